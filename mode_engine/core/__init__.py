@@ -1,0 +1,1 @@
+"""Private. Problems, solutions and the arithmetic on them; imports nothing else of the engine."""

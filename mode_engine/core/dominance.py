@@ -1,0 +1,53 @@
+"""Comparing plans without being misled by rounding noise."""
+
+from collections.abc import Sequence
+
+import moocore
+import numpy as np
+
+from . import tolerances
+from .arrays import Floats
+from .problem import Problem
+from .solution import Solution
+
+
+def points_of(solutions: Sequence[Solution]) -> Floats:
+    return np.array([solution.point for solution in solutions])
+
+
+def resolution(problem: Problem, solutions: Sequence[Solution]) -> Floats:
+    """For each objective, the least difference that is real: its lattice step, or well above the noise."""
+    spans = np.ptp(points_of(solutions), axis=0)
+    least = []
+    for cost, span in zip(problem.costs, spans, strict=True):
+        size = max(cost.size(solution.x) for solution in solutions)
+        noise = tolerances.FEASIBILITY * cost.unit + tolerances.ROUNDOFF * size
+        least.append(cost.unit if cost.on_lattice else max(tolerances.DISTINCT * span, 10 * noise))
+    return np.array(least)
+
+
+def find_twin(solution: Solution, among: Sequence[Solution], least: Floats) -> Solution | None:
+    """The first plan with the same objective values."""
+    return next((each for each in among if (np.abs(each.point - solution.point) < least / 2).all()), None)
+
+
+def nondominated(solutions: Sequence[Solution], least: Floats) -> list[Solution]:
+    """The plans that no other beats, in their order. Of twins, the first proven one stays, or else the first."""
+    if not solutions:
+        return []
+    ranked = sorted(solutions, key=lambda solution: not solution.proven)
+    ranks = np.column_stack([_ranks(costs, gap / 2) for costs, gap in zip(points_of(ranked).T, least, strict=True)])
+    _, firsts = np.unique(ranks, axis=0, return_index=True)
+    kept = {ranked[index] for index in firsts[moocore.is_nondominated(ranks[firsts])]}
+    return [solution for solution in dict.fromkeys(solutions) if solution in kept]
+
+
+def _ranks(costs: Floats, noise: float) -> Floats:
+    """The rank of each cost, shared by those within the noise of the lowest of their rank."""
+    ranks = np.empty_like(costs)
+    rank, lowest = 0, -np.inf
+    for index in np.argsort(costs):
+        if costs[index] - lowest >= noise:
+            rank, lowest = rank + 1, costs[index]
+        ranks[index] = rank
+    return ranks

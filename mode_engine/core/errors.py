@@ -1,0 +1,38 @@
+"""The failures that a user can act on. Any other exception is a bug."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_LISTED = 12
+
+
+class ModeError(Exception):
+    """Its message is written for the user: it names the place and the mend."""
+
+
+class InputError(ModeError):
+    """The case, an option or a script cannot be understood."""
+
+
+class InfeasibleError(ModeError):
+    """No plan exists."""
+
+
+class UnboundedError(ModeError):
+    """An objective can improve without end."""
+
+
+class NoPlanError(ModeError):
+    """No plan was found, though one may exist."""
+
+
+def suggest(name: str, valid: Iterable[str]) -> str:
+    """A sentence that points from a wrong name to the valid ones."""
+    by_folded = {choice.casefold(): choice for choice in valid}
+    if nearest := get_close_matches(name.casefold(), by_folded, n=1):
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    choices = list(by_folded.values())
+    if not choices:
+        return "There are none to choose from."
+    more = f" and {len(choices) - _MOST_LISTED} more" if len(choices) > _MOST_LISTED else ""
+    return f"Choose from: {', '.join(choices[:_MOST_LISTED])}{more}."

@@ -1,0 +1,19 @@
+"""A plan that has passed the check against its Problem."""
+
+from dataclasses import dataclass
+
+from .arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`point` holds the costs of `x`; `Problem.values` turns them into the user's values.
+
+    `proven`: optimal for every goal of its subproblem, within the gap in force.
+    `gap`: the largest relative distance from one of those goals to its bound; None without a bound.
+    """
+
+    x: Floats
+    point: Floats
+    proven: bool
+    gap: float | None

@@ -1,0 +1,16 @@
+"""Every numerical tolerance. "Units" are those of `Linear.unit`, in which the solvers see a row."""
+
+# A row may be broken by this many units, plus ROUNDOFF times the size of its terms.
+FEASIBILITY = 1e-6
+ROUNDOFF = 1e-9
+
+# An optimum is proven when the checked plan is this near the solver's bound, relative to the size of its terms.
+PROOF = 1e-7
+
+# Values off a lattice count as different beyond this share of the objective's range.
+DISTINCT = 1e-6
+
+# Coefficients lie on a lattice when they are whole multiples of its step to this relative precision...
+LATTICE = 1e-13
+# ...and the largest is at most this many steps. Beyond that, the solvers cannot tell one step from the next.
+MOST_STEPS = 1e7

@@ -1,0 +1,1 @@
+"""Private. Everything that reads or writes the user's files."""

@@ -1,0 +1,113 @@
+"""Reads what a user asks of plans: limits (`profit>=25e6`), fixed values (`open[Amol plant]=1`) and weights."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.labels import find_variable
+from ..core.problem import Problem
+from ..modeling.schema import parse_number
+from ..solving.subproblem import Scope
+
+
+@dataclass(frozen=True)
+class Limit:
+    """On an objective's cost. `is_level`: it rules out bad values, as a reservation level does."""
+
+    objective: int
+    cost: float
+    is_level: bool
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Puts the place in front of any message about bad input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def split_assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals or not name.strip():
+        raise InputError("write it as NAME=VALUE.")
+    return name.strip(), value.strip()
+
+
+def parse_limit(problem: Problem, text: str) -> Limit:
+    parts = re.fullmatch(r"(.+?)(<=|>=)(.*)", text.strip())
+    if not parts:
+        raise InputError("write a limit as NAME<=VALUE or NAME>=VALUE, in quotes if a shell reads it.")
+    name, relation, value = parts.groups()
+    index = problem.objective_index(name.strip())
+    objective = problem.objectives[index]
+    return Limit(index, objective.to_cost(parse_number(value)), (relation == "<=") == (objective.sense == "min"))
+
+
+def parse_level(problem: Problem, text: str) -> Limit:
+    limit = parse_limit(problem, text)
+    if not limit.is_level:
+        objective = problem.objectives[limit.objective]
+        relation = "<=" if objective.sense == "min" else ">="
+        raise InputError(
+            f"a reservation level is the worst value that you accept. Write {objective.name}{relation}VALUE."
+        )
+    return limit
+
+
+def parse_scope(problem: Problem, requires: Iterable[str], fixes: Iterable[str]) -> Scope:
+    scope = Scope.whole(problem)
+    for text in requires:
+        with located(f"--require '{text}'"):
+            limit = parse_limit(problem, text)
+            objective = problem.objectives[limit.objective]
+            if limit.is_level:
+                scope.limits[limit.objective] = min(scope.limits[limit.objective], limit.cost)
+            elif objective.coefficients[list(problem.envelopes)].any():
+                # A solver would meet the limit by overstating a deviation, with no change to the plan.
+                raise InputError(
+                    f"{objective.name} holds a risk term, so only its bad side can be limited. Turn the sign."
+                )
+            else:
+                scope.floors[limit.objective] = max(scope.floors[limit.objective], limit.cost)
+    fixed: dict[int, float] = {}
+    for text in fixes:
+        with located(f"--fix '{text}'"):
+            column, value = _parse_fix(problem, text)
+            if fixed.setdefault(column, value) != value:
+                raise InputError(f"it is already fixed at {fixed[column]:g}. Keep one of the two.")
+    return replace(scope, fixed=fixed)
+
+
+def _parse_fix(problem: Problem, text: str) -> tuple[int, float]:
+    name, number = split_assignment(text)
+    column, value = find_variable(problem.variables, name), parse_number(number)
+    if column in problem.envelopes:
+        raise InputError(f"{name} follows from the other variables. Fix those instead.")
+    lower, upper, whole = problem.lower[column], problem.upper[column], problem.integer[column]
+    if not lower <= value <= upper or (whole and not value.is_integer()):
+        raise InputError(
+            f"{name} cannot be {value:g}. Use a {'whole ' if whole else ''}number from {lower:g} to {upper:g}."
+        )
+    return column, value
+
+
+def parse_weights(problem: Problem, text: str, option: str) -> Floats:
+    """`NAME=W,...`; an objective that is not named has weight 0."""
+    weights: dict[int, float] = {}
+    with located(f"{option} {text}"):
+        for part in text.split(","):
+            name, number = split_assignment(part)
+            index = problem.objective_index(name)
+            if index in weights:
+                raise InputError(f"{name} is named twice. Keep one of the two.")
+            weights[index] = parse_number(number)
+        if min(weights.values()) < 0 or not any(weights.values()):
+            raise InputError("use weights of at least 0, not all 0. Each objective's sense is already allowed for.")
+    return np.array([weights.get(index, 0.0) for index in range(len(problem.objectives))])

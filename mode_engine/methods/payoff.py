@@ -1,0 +1,75 @@
+"""Lexicographic optimisation: one objective first, then the others in declared order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.dominance import points_of, resolution
+from ..core.errors import UnboundedError
+from ..core.solution import Solution
+from ..solving.run import Run
+from ..solving.subproblem import Status, Subproblem
+from .goals import single
+from .no_plan import explain_infeasible, explain_unknown
+
+
+@dataclass(frozen=True, eq=False)
+class Payoff:
+    """One row for each objective. With three or more, efficient plans can be worse than `worst`."""
+
+    rows: tuple[Solution, ...]
+    resolution: Floats
+
+    @property
+    def ideal(self) -> Floats:
+        return np.asarray(points_of(self.rows).min(axis=0))
+
+    @property
+    def worst(self) -> Floats:
+        return np.asarray(points_of(self.rows).max(axis=0))
+
+    @property
+    def ranges(self) -> Floats:
+        """Positive, so that they can scale."""
+        return np.maximum(self.worst - self.ideal, self.resolution)
+
+    @property
+    def exact(self) -> bool:
+        """Whether `ideal` is a true bound."""
+        return all(row.proven and row.gap == 0 for row in self.rows)
+
+    @property
+    def has_no_conflict(self) -> bool:
+        """One plan is the best in every objective, so it is the whole front."""
+        return self.exact and bool((self.worst - self.ideal < self.resolution / 2).all())
+
+
+def payoff_table(run: Run) -> Payoff:
+    rows = lexicographic_optima(run, range(len(run.problem.objectives)))
+    return Payoff(tuple(rows), resolution(run.problem, rows))
+
+
+def lexicographic_optima(run: Run, firsts: Sequence[int]) -> list[Solution]:
+    """One plan for each first objective. Where none was found in time, the best of the others stands in."""
+    problem = run.problem
+    orders = [[first, *(k for k in range(len(problem.objectives)) if k != first)] for first in firsts]
+    outcomes = run.solve_all([Subproblem(tuple(single(problem, k) for k in order), run.scope) for order in orders])
+    unbounded = [
+        (outcome.stage, order[outcome.stage])
+        for order, outcome in zip(orders, outcomes, strict=True)
+        if outcome.status is Status.UNBOUNDED
+    ]
+    if unbounded:
+        name = problem.objectives[min(unbounded)[1]].name
+        raise UnboundedError(f"{name} is unbounded: it can improve without end. Add the limit that the model lacks.")
+    found = [outcome.solution for outcome in outcomes if outcome.solution]
+    if not found:
+        infeasible = any(outcome.status is Status.INFEASIBLE for outcome in outcomes)
+        raise explain_infeasible(run) if infeasible else explain_unknown(run)
+
+    def stand_in(first: int) -> Solution:
+        return replace(min(found, key=lambda solution: solution.point[first]), proven=False, gap=None)
+
+    return [outcome.solution or stand_in(first) for first, outcome in zip(firsts, outcomes, strict=True)]

@@ -1,0 +1,103 @@
+"""The plans within a round's reservation levels, and the Tchebycheff subproblems that sample them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.dominance import find_twin, nondominated, points_of
+from ..core.solution import Solution
+from ..solving.run import Run
+from ..solving.subproblem import Goal, Status, Subproblem, Tchebycheff
+from .boxes import split
+from .goals import balanced, best_start, single
+from .payoff import Payoff
+
+# The reference point lies this far beyond the ideal, in scaled units, so that no distance is zero.
+_BEYOND_IDEAL = 1e-4
+# Fixed, since the plans found must not depend on the number of workers.
+_BOXES_AT_ONCE = 2
+
+
+class Region:
+    """`plans` are the distinct plans known inside it. A plan found again stays the same object."""
+
+    def __init__(self, run: Run, payoff: Payoff, levels: Floats, known: Sequence[Solution], rho: float) -> None:
+        self._run, self._payoff, self._rho = run, payoff, rho
+        self._scope = run.scope.narrowed(levels)
+        self._known = known
+        self.plans = nondominated([plan for plan in known if self.holds(plan)], payoff.resolution)
+        self.empty = False
+        self.ideal = payoff.ideal
+        self.ranges = payoff.ranges
+        self._scales = np.ones(len(levels))
+
+    def holds(self, plan: Solution) -> bool:
+        bounds = zip(self._run.problem.costs, self._scope.limits, strict=True)
+        return all(np.isinf(limit) or cost.within(plan.x, limit) for cost, limit in bounds)
+
+    def scale_to_fit(self) -> None:
+        """Scales each objective from its best value in the region to its level, or to the worst value seen."""
+        problem, least = self._run.problem, self._payoff.resolution
+        reached = points_of(self.plans).min(axis=0) if self.plans else np.full(len(least), np.inf)
+        cut_off = np.flatnonzero(reached > self.ideal + least / 2).tolist()
+        outcomes = self._run.solve_all([self._subproblem(self._scope.limits, single(problem, k)) for k in cut_off])
+        self.empty = not self.plans and any(outcome.status is Status.INFEASIBLE for outcome in outcomes)
+        for k, outcome in zip(cut_off, outcomes, strict=True):
+            if outcome.solution:
+                self.ideal[k] = outcome.solution.point[k]
+        spans = np.minimum(self._scope.limits, points_of(self._known).max(axis=0)) - self.ideal
+        self._scales = self.ranges = np.where(spans >= least / 2, spans, self._payoff.ranges)
+
+    def sample(self, weights: Floats) -> list[Solution]:
+        """The distinct optima of the augmented Tchebycheff problems, in the order of their weights."""
+        if self.empty:
+            return []
+        reference = self.ideal - _BEYOND_IDEAL * self._scales
+        subproblems = [self._nearest(self._scope.limits, reference, each / self._scales) for each in weights]
+        outcomes = self._run.solve_all(subproblems)
+        found = [self._add(outcome.solution) for outcome in outcomes if outcome.solution]
+        self.empty = not self.plans and any(outcome.status is Status.INFEASIBLE for outcome in outcomes)
+        return [plan for plan in dict.fromkeys(found) if plan in self.plans]
+
+    def fill(self, count: int) -> None:
+        """Searches what the known plans leave undominated, until there are `count` plans or no more exist."""
+        least = self._payoff.resolution
+        boxes = np.full((1, len(least)), np.inf)
+        searched: list[Floats] = []
+        while len(self.plans) < count and not self.empty and not self._run.halted:
+            for plan in self.plans:
+                boxes = split(boxes, plan.point)
+            left = [
+                limits
+                for limits in np.minimum(boxes - least, self._scope.limits)
+                if (limits > self.ideal - least / 2).all() and not any((limits <= each).all() for each in searched)
+            ]
+            if not left:
+                return
+            batch = sorted(left, key=lambda limits: -np.prod(self._extent(limits) / self.ranges))[:_BOXES_AT_ONCE]
+            before = list(self.plans)
+            subproblems = [self._nearest(limits, self.ideal, 1 / self._extent(limits)) for limits in batch]
+            for limits, outcome in zip(batch, self._run.solve_all(subproblems), strict=True):
+                added = self._add(outcome.solution) if outcome.solution else None
+                # Also where a solve fails or repeats a plan, so that the search ends whatever the solver does.
+                if added is None or added in before or added not in self.plans:
+                    searched.append(limits)
+
+    def _extent(self, limits: Floats) -> Floats:
+        return np.clip(limits - self.ideal, self._payoff.resolution, np.maximum(self.ranges, self._payoff.resolution))
+
+    def _nearest(self, limits: Floats, reference: Floats, slopes: Floats) -> Subproblem:
+        # The augmentation alone can drown in the solver's tolerances, so a second goal makes sure of efficiency.
+        problem = self._run.problem
+        distance = Goal(self._rho / self._scales, Tchebycheff(slopes, reference))
+        return self._subproblem(limits, distance, balanced(problem, self._payoff.ranges, range(len(limits))))
+
+    def _subproblem(self, limits: Floats, *goals: Goal) -> Subproblem:
+        scope = self._scope.narrowed(limits)
+        return Subproblem(goals, scope, best_start(goals[0], scope.limits, self.plans))
+
+    def _add(self, solution: Solution) -> Solution:
+        least = self._payoff.resolution
+        self.plans = nondominated([*self.plans, solution], least)
+        return find_twin(solution, self.plans, least) or solution

@@ -1,0 +1,121 @@
+"""The reservation level Tchebycheff procedure, as an object to step through.
+
+Each round samples the efficient plans within the reservation levels and shows a few. The planner's answer
+sets the levels of the next. It suits any number of objectives, and also finds unsupported plans.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.dominance import points_of
+from ..core.solution import Solution
+from ..solving.run import Run
+from .dispersion import dispersed_weights, most_different
+from .payoff import Payoff
+from .region import Region
+
+MOST_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Under the rule "keep", preferred plans stay within the levels. "published" has the other sign."""
+
+    shown: int = 5
+    reduction: float = 0.5
+    rule: Literal["keep", "published"] = "keep"
+    normalize: bool = True
+    rho: float = 1e-4
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """`limits` are the levels that it was searched within; `levels` are those that its answer produced.
+
+    `found` are all plans known in its region. The first of `preferred` is the favourite.
+    """
+
+    weights: Floats
+    limits: Floats
+    found: tuple[Solution, ...]
+    shown: tuple[Solution, ...]
+    levels: Floats
+    preferred: tuple[Solution, ...] = ()
+
+
+@dataclass(frozen=True)
+class Search:
+    """Immutable, so that undoing a step is keeping the Search from before it."""
+
+    payoff: Payoff
+    settings: Settings
+    rounds: tuple[Round, ...] = ()
+
+    @property
+    def levels(self) -> Floats:
+        return self.rounds[-1].levels if self.rounds else np.full(len(self.payoff.rows), np.inf)
+
+    @property
+    def favourite(self) -> Solution | None:
+        return next((each.preferred[0] for each in reversed(self.rounds) if each.preferred), None)
+
+    @property
+    def seen(self) -> list[Solution]:
+        """Every plan shown, in order of first showing."""
+        return list(dict.fromkeys(plan for each in self.rounds for plan in each.shown))
+
+    @property
+    def known(self) -> list[Solution]:
+        """Every plan found, those shown first."""
+        found = (plan for each in self.rounds for plan in each.found)
+        return list(dict.fromkeys([*self.seen, *found, *self.payoff.rows]))
+
+    def next_round(self, run: Run, weights: Floats | None = None) -> "Search | None":
+        """None if no plan lies within the levels, or if the run stopped before it found one.
+
+        Given weights, the round shows each distinct result in their order, and nothing else.
+        """
+        settings = self.settings
+        region = Region(run, self.payoff, self.levels, self.known, settings.rho)
+        if settings.normalize:
+            region.scale_to_fit()
+        if weights is None:
+            generator = np.random.default_rng([settings.seed, len(self.rounds)])
+            weights = dispersed_weights(2 * settings.shown, len(self.levels), generator)
+            shown = self._pick(region, [] if self.payoff.has_no_conflict else region.sample(weights))
+        else:
+            shown = region.sample(weights)
+        if not shown:
+            return None
+        latest = Round(weights, self.levels, tuple(region.plans), tuple(shown), levels=self.levels)
+        return replace(self, rounds=(*self.rounds, latest))
+
+    def answered(self, preferred: Sequence[Solution], typed: Mapping[int, float]) -> "Search":
+        """Sets the levels from the preferred plans of the last round. A typed level replaces its objective's."""
+        last = self.rounds[-1]
+        levels = last.limits.copy()
+        if preferred:
+            worst_preferred, worst_shown = points_of(preferred).max(axis=0), points_of(last.shown).max(axis=0)
+            margin = self.settings.reduction * (worst_shown - worst_preferred)
+            levels = worst_preferred + margin if self.settings.rule == "keep" else worst_preferred - margin
+        levels[list(typed)] = list(typed.values())
+        return replace(self, rounds=(*self.rounds[:-1], replace(last, preferred=tuple(preferred), levels=levels)))
+
+    def _pick(self, region: Region, sampled: list[Solution]) -> list[Solution]:
+        """The most different plans, with the favourite among them, from the best in the first objective."""
+        count, favourite = self.settings.shown, self.favourite
+        if not self.payoff.has_no_conflict:
+            region.fill(count)
+        kept = [favourite] if favourite and favourite in region.plans else []
+        candidates = [plan for plan in dict.fromkeys([*kept, *sampled]) if plan in region.plans]
+        if len(candidates) < count:
+            candidates = list(dict.fromkeys([*kept, *region.plans]))
+        if not candidates:
+            return []
+        picked = most_different(points_of(candidates) / region.ranges, count, keep=0 if kept else None)
+        return sorted((candidates[index] for index in picked), key=lambda plan: tuple(plan.point))

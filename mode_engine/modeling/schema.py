@@ -1,0 +1,97 @@
+"""The declaration of a model's tables and settings, from which come their checks, messages and docs."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from ..core.errors import InputError, suggest
+
+Value = float | str | None
+
+# Stricter than float(), which also takes "nan", "inf" and "1_000".
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+# The solvers refuse coefficients near 1e15, and a coefficient is often a product of two values.
+LARGEST_VALUE = 1e12
+
+
+def parse_number(text: str) -> float:
+    if not _NUMBER.fullmatch(text.strip()) or not math.isfinite(float(text)):
+        found = f"'{text}' is not a number" if text.strip() else "the number is missing"
+        raise InputError(f"{found}. Write digits with a decimal point and no unit or separator, as in 1250.5.")
+    return float(text)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A numeric column or setting. An `optional` one may be left out, and is then `default`."""
+
+    name: str
+    unit: str
+    meaning: str
+    low: float = 0.0
+    high: float = LARGEST_VALUE
+    optional: bool = False
+    default: float | None = None
+
+    def parse(self, text: str) -> float:
+        return self.checked(parse_number(text))
+
+    def checked(self, value: float) -> float:
+        if value < self.low:
+            raise InputError(f"{value:.12g} is too small. Use at least {self.low:g}.")
+        if value > self.high:
+            raise InputError(f"{value:.12g} is too large. Use at most {self.high:g}.")
+        return value
+
+
+@dataclass(frozen=True)
+class Text:
+    """A column or setting of words: any, or one of `choices`."""
+
+    name: str
+    meaning: str
+    choices: tuple[str, ...] = ()
+    optional: bool = False
+    default: str | None = None
+
+    def parse(self, text: str) -> str:
+        if not text:
+            raise InputError(f"the value is missing. Fill it in ({self.meaning}).")
+        if self.choices and text not in self.choices:
+            raise InputError(f"'{text}' is not a valid {self.name}. {suggest(text, self.choices)}")
+        return text
+
+
+Field = Number | Text
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The labels in one column of a table; with `where`, only of rows whose other column has that value."""
+
+    table: str
+    column: str
+    where: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Index:
+    """A column that, with the other indices, tells rows apart. Without `among`, it brings its own labels."""
+
+    name: str
+    among: Labels | None = None
+
+
+@dataclass(frozen=True)
+class TableSchema:
+    """A `complete` table needs a row for every combination of its indices' labels."""
+
+    name: str
+    meaning: str
+    index: tuple[Index, ...]
+    fields: tuple[Field, ...]
+    complete: bool = False
+
+    @property
+    def index_names(self) -> list[str]:
+        return [index.name for index in self.index]

@@ -1,0 +1,186 @@
+"""The one place that talks to Python-MIP's solvers, with every workaround that they need.
+
+Nothing that it returns has been checked. tests/test_solver_traps.py shows each fault in the library itself.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import mip
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.problem import Problem
+from .subproblem import Status
+
+# These heuristics and restarts cost more than they save on models that can be proven.
+_HIGHS_LEAN_OFF = (
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_allow_restart",
+)
+_CAREFUL_TOLERANCE = 1e-9
+
+_STATUSES = {
+    mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
+    mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
+    mip.OptimizationStatus.INFEASIBLE: Status.INFEASIBLE,
+    mip.OptimizationStatus.INT_INFEASIBLE: Status.INFEASIBLE,
+    mip.OptimizationStatus.UNBOUNDED: Status.UNBOUNDED,
+    mip.OptimizationStatus.INF_OR_UNBD: Status.UNBOUNDED,
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A `careful` HiGHS has the tightest tolerances and no presolve: slower, but wrong in other ways."""
+
+    solver: str
+    careful: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise `costs` over the Problem and `rows`, each of them coefficients and an upper limit.
+
+    Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
+    """
+
+    costs: Floats
+    rows: Sequence[tuple[Floats, float]]
+    fixed: Mapping[int, float]
+    seconds: float
+    start: Floats | None = None
+    absolute_gap: float = 0.0
+    relative_gap: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """What a solver claims. UNBOUNDED may also mean infeasible: HiGHS does not always tell them apart."""
+
+    status: Status
+    x: Floats | None = None
+    bound: float = -math.inf
+    failure: str | None = None
+
+
+def check_available(solver: str) -> None:
+    if solver != "gurobi":
+        return
+    try:
+        mip.Model(solver_name=mip.GUROBI)
+    except Exception:  # A missing library, licence or symbol each raise their own kind.
+        raise InputError(
+            "Python-MIP cannot start Gurobi. Install it with a licence and set GUROBI_HOME, or use highs or cbc."
+        ) from None
+
+
+class Adapter:
+    """A Problem loaded into one solver, and kept between solves. An answer depends on its Program alone."""
+
+    def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
+        self._problem, self._setting = problem, setting
+        self._integer = problem.integer & (not relaxed)
+        self._model: mip.Model | None = None
+
+    def solve(self, program: Program) -> Answer:
+        try:
+            return self._solve(program)
+        except (mip.MipBaseException, KeyError) as error:  # mip has no entry for some statuses of HiGHS.
+            self._model = None
+            return Answer(Status.UNKNOWN, failure=f"{self._setting.solver} failed ({error})")
+
+    def _solve(self, program: Program) -> Answer:
+        if self._model is None:
+            self._model = self._load()
+        model = self._model
+        self._fix(program.fixed)
+        model.objective = self._expression(program.costs)
+        # Rows come and go, because a limit once set to infinity cannot be set back.
+        rows = [model.add_constr(self._expression(row) <= limit) for row, limit in program.rows]
+        model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
+        self._reset(model, program)
+        answer = self._read(model, program, model.optimize())
+        if rows:
+            model.remove(rows)
+        return answer
+
+    def _load(self) -> mip.Model:
+        problem = self._problem
+        model = mip.Model(solver_name=self._setting.solver)
+        model.verbose, model.threads = 0, 1
+        if self._setting.solver == "highs":
+            self._tune_highs(model.solver)
+        self._bounds = [
+            *zip(problem.lower.tolist(), problem.upper.tolist(), strict=True),
+            (-mip.INF, mip.INF),
+        ]
+        self._columns = [
+            model.add_var(lb=lower, ub=upper, var_type=mip.INTEGER if integer else mip.CONTINUOUS)
+            for (lower, upper), integer in zip(self._bounds, [*self._integer, False], strict=True)
+        ]
+        self._fixed: Mapping[int, float] = {}
+        matrix = problem.matrix
+        for row, unit in enumerate(problem.row_units.tolist()):
+            entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
+            columns = [self._columns[column] for column in matrix.indices[entries].tolist()]
+            terms = dict(zip(columns, (matrix.data[entries] / unit).tolist(), strict=True))
+            lower, upper = problem.row_lower[row] / unit, problem.row_upper[row] / unit
+            for sense, limit in [("=", lower)] if lower == upper else [(">", lower), ("<", upper)]:
+                if math.isfinite(limit):
+                    model.add_constr(mip.LinExpr(expr=terms, const=-limit, sense=sense))
+        return model
+
+    def _tune_highs(self, highs: mip.Solver) -> None:
+        # mip passes none of these on, so they are set on its solver object.
+        if self._setting.careful:
+            highs._set_double_option_value("mip_feasibility_tolerance", _CAREFUL_TOLERANCE)
+            highs._set_string_option_value("presolve", "off")
+            return
+        for option in _HIGHS_LEAN_OFF:
+            highs._set_bool_option_value(option, False)
+        highs._set_int_option_value("mip_pscost_minreliable", 0)
+
+    def _fix(self, fixed: Mapping[int, float]) -> None:
+        for column in self._fixed.keys() | fixed.keys():
+            if self._fixed.get(column) != fixed.get(column):
+                variable = self._columns[column]
+                variable.lb, variable.ub = self._bounds[column]
+                if column in fixed:
+                    variable.lb = variable.ub = fixed[column]
+        self._fixed = fixed
+
+    def _expression(self, coefficients: Floats) -> mip.LinExpr:
+        used = np.flatnonzero(coefficients)
+        return mip.LinExpr([self._columns[column] for column in used.tolist()], coefficients[used].tolist())
+
+    def _reset(self, model: mip.Model, program: Program) -> None:
+        # mip leaves an earlier time limit in place when given an infinite one.
+        model.max_seconds = min(program.seconds, 1e9)
+        if self._setting.solver == "highs":
+            highs = model.solver
+            highs._flush()
+            # Or the last basis would break ties, and the last solves' time would count against this one.
+            highs._lib.Highs_clearSolver(highs._model)
+            highs._lib.Highs_zeroAllClocks(highs._model)
+            if program.start is not None and self._integer.any():
+                highs.set_start(list(zip(self._columns, program.start.tolist(), strict=True)))
+
+    def _read(self, model: mip.Model, program: Program, reported: mip.OptimizationStatus) -> Answer:
+        status = _STATUSES.get(reported, Status.UNKNOWN)
+        # Otherwise the variables still hold the solution before.
+        if status not in (Status.OPTIMAL, Status.FEASIBLE):
+            return Answer(status)
+        x = np.array([column.x for column in self._columns], dtype=float)
+        # For an LP, HiGHS reports a bound of 0.
+        bound = model.objective_bound if self._integer.any() else -math.inf
+        if status is Status.OPTIMAL:
+            value = float(program.costs @ x)
+            allowed = max(program.absolute_gap, program.relative_gap * abs(value))
+            bound = max(bound, value - allowed) if self._integer.any() else value
+        return Answer(status, x[:-1], bound)

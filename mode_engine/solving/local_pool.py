@@ -1,0 +1,156 @@
+"""Solver processes on this machine.
+
+Each slot is a loky executor of its own: in a shared one, a running task cannot be cancelled, and one death
+breaks them all. loky, unlike multiprocessing, needs no `__main__` guard in the caller's script.
+"""
+
+import contextlib
+import heapq
+import itertools
+import os
+import signal
+import threading
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Self
+
+from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
+
+from ..core.problem import Problem
+from . import worker
+from .subproblem import Options, Outcome, Status, Subproblem
+
+_MOST_DEFAULT_WORKERS = 8
+_MOST_TRIES = 3
+# One thread each: the parallelism is across workers.
+_WORKER_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+# Windows has no SIGKILL; there, any signal ends the process outright.
+_KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
+
+
+@dataclass(eq=False)
+class _Job:
+    problem: Problem
+    subproblem: Subproblem
+    options: Options
+    future: Future[Outcome] = field(default_factory=Future)
+    cancelled: bool = False
+
+
+class _Process:
+    """A worker, and the Problem that it holds."""
+
+    def __init__(self) -> None:
+        self._executor = ProcessPoolExecutor(max_workers=1, env=_WORKER_ENVIRONMENT)
+        self._pid = self._executor.submit(worker.start, os.getpid())
+        self._executor.submit(worker.warm_up)
+        self._holds: str | None = None
+        self.killed = False
+
+    def solve(self, job: _Job) -> Outcome:
+        fingerprint = job.problem.fingerprint
+        problem = None if fingerprint == self._holds else job.problem
+        self._holds = None
+        outcome: Outcome = self._executor.submit(
+            worker.solve, fingerprint, problem, job.subproblem, job.options
+        ).result()
+        self._holds = fingerprint
+        return outcome
+
+    def kill(self) -> None:
+        def send(started: Future[int]) -> None:
+            with contextlib.suppress(BrokenProcessPool, OSError):
+                os.kill(started.result(), _KILL)
+
+        if not self.killed:
+            self.killed = True
+            self._pid.add_done_callback(send)
+
+    def reap(self) -> None:
+        """Waits for a killed or dead worker to be gone."""
+        self._executor.shutdown(wait=True)
+
+
+class LocalPool:
+    def __init__(self, workers: int | None = None) -> None:
+        self.size: int = workers or min(cpu_count(), _MOST_DEFAULT_WORKERS)
+        self._changed = threading.Condition()
+        self._waiting: list[tuple[int, int, _Job]] = []
+        self._arrivals = itertools.count()
+        self._closed = False
+        self._processes = [_Process() for _ in range(self.size)]
+        self._running: dict[int, _Job] = {}
+        self._threads = [threading.Thread(target=self._serve, args=(slot,), daemon=True) for slot in range(self.size)]
+        for thread in self._threads:
+            thread.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def submit(self, problem: Problem, subproblem: Subproblem, options: Options, priority: int = 0) -> Future[Outcome]:
+        job = _Job(problem, subproblem, options)
+        with self._changed:
+            if self._closed:
+                job.future.set_result(Outcome(Status.UNKNOWN))
+            else:
+                heapq.heappush(self._waiting, (-priority, next(self._arrivals), job))
+                self._changed.notify()
+        return job.future
+
+    def cancel(self, future: Future[Outcome]) -> None:
+        with self._changed:
+            for slot, job in self._running.items():
+                if job.future is future:
+                    job.cancelled = True
+                    self._processes[slot].kill()
+            for entry in [entry for entry in self._waiting if entry[-1].future is future]:
+                self._waiting.remove(entry)
+                heapq.heapify(self._waiting)
+                future.set_result(Outcome(Status.UNKNOWN))
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            for job in [*(job for *_, job in self._waiting), *self._running.values()]:
+                self.cancel(job.future)
+            for process in self._processes:
+                process.kill()
+            self._changed.notify_all()
+        for thread in self._threads:
+            thread.join()
+        for process in self._processes:
+            process.reap()
+
+    def _serve(self, slot: int) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._waiting or self._closed)
+                if self._closed:
+                    return
+                job = self._running[slot] = heapq.heappop(self._waiting)[-1]
+            try:
+                job.future.set_result(self._solve(slot, job))
+            except Exception as bug:
+                job.future.set_exception(bug)
+            with self._changed:
+                del self._running[slot]
+
+    def _solve(self, slot: int, job: _Job) -> Outcome:
+        for _ in range(_MOST_TRIES):
+            with self._changed:
+                if job.cancelled:
+                    return Outcome(Status.UNKNOWN)
+                if self._processes[slot].killed:
+                    self._processes[slot].reap()
+                    self._processes[slot] = _Process()
+                process = self._processes[slot]
+            try:
+                return process.solve(job)
+            except BrokenProcessPool:
+                process.killed = True
+        if job.cancelled:
+            return Outcome(Status.UNKNOWN)
+        return Outcome(Status.UNKNOWN, failure=f"a solver process died {_MOST_TRIES} times on the same subproblem")

@@ -1,0 +1,133 @@
+"""Answers subproblems, and believes a solver only as far as its answer can be checked."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.problem import Problem
+from ..core.solution import Solution
+from .adapter import Adapter, Answer, Program, Setting
+from .stage import Stage, fences_of
+from .subproblem import Options, Outcome, Status, Subproblem
+
+# A plan found at the deadline still gets this long to have its flows completed.
+_LEAST_COMPLETION_SECONDS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class _Finding:
+    status: Status
+    x: Floats | None = None
+    gap: float | None = None
+    failure: str | None = None
+
+
+def _attempts(solver: str) -> list[Setting]:
+    first = "highs" if solver == "auto" else solver
+    return [Setting(first), Setting("cbc" if first == "highs" else "highs"), Setting("highs", careful=True)]
+
+
+class Solver:
+    """Keeps a model of its Problem in each solver that it has needed."""
+
+    def __init__(self, problem: Problem, adapter: Callable[[Problem, Setting, bool], Adapter] = Adapter) -> None:
+        self._problem, self._new_adapter = problem, adapter
+        self._adapters: dict[tuple[Setting, bool], Adapter] = {}
+        self._solves = 0
+
+    def solve(self, subproblem: Subproblem, options: Options) -> Outcome:
+        self._solves = 0
+        fences, x = fences_of(self._problem, subproblem.scope), subproblem.start
+        gaps: list[float] = []
+        for position, goal in enumerate(subproblem.goals):
+            stage = Stage(self._problem, goal, fences, subproblem.scope.fixed)
+            finding = self._optimise(stage, options, x if position else stage.checked(x))
+            if finding.x is None:
+                return Outcome(finding.status, solves=self._solves, stage=position, failure=finding.failure)
+            x = finding.x
+            gaps += [] if finding.gap is None else [finding.gap]
+            if finding.status is not Status.OPTIMAL:
+                break
+            fences = stage.holding(x)
+        assert x is not None
+        solution = Solution(x, self._problem.point(x), finding.status is Status.OPTIMAL, max(gaps, default=None))
+        return Outcome(finding.status, solution, self._solves, failure=finding.failure)
+
+    def _optimise(self, stage: Stage, options: Options, best: Floats | None) -> _Finding:
+        """Tries the settings in turn, until one gives an answer that no checked plan contradicts."""
+        bound, failure = -math.inf, None
+        for setting in _attempts(options.solver):
+            if options.seconds_left() <= 0:
+                break
+            answer = self._ask(setting, stage.program(options, best))
+            in_time = options.seconds_left() > 0
+            if answer.status is Status.UNBOUNDED:
+                return _Finding(Status.UNBOUNDED)
+            # CBC also says infeasible when its time runs out in preprocessing.
+            if answer.status is Status.INFEASIBLE and best is None and in_time:
+                return _Finding(Status.INFEASIBLE)
+            plans = self._plans(stage, setting, answer, options)
+            if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
+                best = plans[0]
+            if best is not None and answer.x is not None:
+                reached, noise = min(map(stage.value, [best, *plans])), stage.noise(best)
+                if answer.bound <= reached + noise:
+                    bound = max(bound, answer.bound)
+                    if reached - bound <= noise:
+                        return _Finding(Status.OPTIMAL, best, 0.0)
+                    if reached - bound <= noise + options.gap * abs(reached):
+                        return _Finding(Status.OPTIMAL, best, _gap(reached, bound))
+            if in_time:
+                failure = answer.failure or f"{setting.solver} gave an answer that failed the check"
+        if best is None:
+            return _Finding(Status.UNKNOWN, failure=failure)
+        return _Finding(Status.FEASIBLE, best, _gap(stage.value(best), bound), failure)
+
+    def _ask(self, setting: Setting, program: Program) -> Answer:
+        self._solves += 1
+        answer = self._adapter(setting, relaxed=False).solve(program)
+        if answer.status is not Status.UNBOUNDED:
+            return answer
+        # With nothing to minimise, only infeasibility is left as a cause.
+        self._solves += 1
+        aimless = self._adapter(setting, relaxed=False).solve(replace(program, costs=np.zeros_like(program.costs)))
+        if aimless.x is not None:
+            return answer
+        return Answer(Status.INFEASIBLE if aimless.status is Status.UNBOUNDED else aimless.status)
+
+    def _plans(self, stage: Stage, setting: Setting, answer: Answer, options: Options) -> list[Floats]:
+        """The valid plans with the answer's integers, the most exact first.
+
+        An integer within tolerance of 0 can let flow through, so the continuous part is solved again.
+        """
+        if answer.x is None:
+            return []
+        rounded = self._problem.settle(answer.x)
+
+        def completed(slack: bool) -> Floats | None:
+            seconds = max(options.seconds_left(), _LEAST_COMPLETION_SECONDS)
+            return stage.checked(
+                self._adapter(setting, relaxed=True).solve(stage.completion(rounded, slack, seconds)).x
+            )
+
+        plans = [stage.checked(rounded)]
+        if not self._problem.integer.all():
+            if plans[0] is None:
+                plans[0] = completed(slack=True)
+            plans.insert(0, completed(slack=False))
+        return [plan for plan in plans if plan is not None]
+
+    def _adapter(self, setting: Setting, relaxed: bool) -> Adapter:
+        key = (setting, relaxed and bool(self._problem.integer.any()))
+        if key not in self._adapters:
+            self._adapters[key] = self._new_adapter(self._problem, *key)
+        return self._adapters[key]
+
+
+def _gap(value: float, bound: float) -> float | None:
+    if not math.isfinite(bound):
+        return None
+    return max(0.0, value - bound) / (abs(value) or abs(bound) or 1.0)

@@ -1,0 +1,109 @@
+"""One goal of a subproblem, in the units that the solvers see, with the check of any plan for it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats
+from ..core.linear import Linear
+from ..core.problem import Problem
+from .adapter import Program
+from .subproblem import Goal, Options, Scope
+
+# Short of a whole step, so that the plan in hand is the optimum.
+_LATTICE_GAP = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Fence:
+    """`cost <= limit`."""
+
+    cost: Linear
+    limit: float
+
+    def row(self, slack: bool) -> tuple[Floats, float]:
+        limit = self.cost.floor(self.limit)
+        # Both solvers have called a limit infeasible that a known plan meets exactly.
+        if slack and not self.cost.on_lattice:
+            limit += tolerances.ROUNDOFF * abs(limit)
+        return np.append(self.cost.scaled(), 0.0), limit
+
+
+def fences_of(problem: Problem, scope: Scope) -> list[Fence]:
+    fences = []
+    for cost, limit, floor in zip(problem.costs, scope.limits, scope.floors, strict=True):
+        if math.isfinite(limit):
+            fences.append(Fence(cost, limit))
+        if math.isfinite(floor):
+            fences.append(Fence(Linear(-cost.coefficients, cost.unit, cost.on_lattice), -floor))
+    return fences
+
+
+class Stage:
+    def __init__(self, problem: Problem, goal: Goal, fences: Sequence[Fence], fixed: Mapping[int, float]) -> None:
+        self._problem, self._goal, self._fences, self._fixed = problem, goal, fences, fixed
+        weighted = goal.weights @ np.array([cost.coefficients for cost in problem.costs])
+        self._cost = Linear.of(weighted, problem.integer)
+        if term := goal.tchebycheff:
+            moves = [slope * cost.unit for slope, cost in zip(term.slopes, problem.costs, strict=True) if slope]
+            self._cost = Linear(weighted, float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
+
+    def program(self, options: Options, start: Floats | None) -> Program:
+        if start is not None:
+            start = np.append(start, self._goal.distance(self._problem.point(start)) / self._cost.unit)
+        absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
+        rows = self._rows(slack=True)
+        return Program(self._costs(), rows, self._fixed, options.seconds_left(), start, absolute_gap, options.gap)
+
+    def completion(self, x: Floats, slack: bool, seconds: float) -> Program:
+        """The LP that finds the best continuous values for the integers of x."""
+        whole = np.flatnonzero(self._problem.integer)
+        fixed = dict(zip(whole.tolist(), x[whole].tolist(), strict=True)) | dict(self._fixed)
+        return Program(self._costs(), self._rows(slack), fixed, seconds)
+
+    def checked(self, x: Floats | None) -> Floats | None:
+        """The plan with exact integers, if it then meets the Problem, the fences and the fixed values."""
+        if x is None:
+            return None
+        x = x.copy()
+        x[list(self._fixed)] = list(self._fixed.values())
+        x = self._problem.settle(x)
+        valid = not self._problem.violation(x) and all(fence.cost.within(x, fence.limit) for fence in self._fences)
+        return x if valid else None
+
+    def value(self, x: Floats) -> float:
+        """The goal, in the solver's units."""
+        return float(self._cost.scaled() @ x) + self._goal.distance(self._problem.point(x)) / self._cost.unit
+
+    def noise(self, x: Floats) -> float:
+        """The largest difference in `value` that tells nothing."""
+        if self._cost.on_lattice:
+            return 1 - _LATTICE_GAP / 2
+        size = self._cost.size(x)
+        if term := self._goal.tchebycheff:
+            size += max(slope * cost.size(x) for slope, cost in zip(term.slopes, self._problem.costs, strict=True))
+        return tolerances.FEASIBILITY + tolerances.PROOF * size / self._cost.unit
+
+    def holding(self, x: Floats) -> list[Fence]:
+        """The fences of the next stage, which may not undo what x has reached."""
+        held = self._problem.costs if self._goal.tchebycheff else (self._cost,)
+        return [*self._fences, *(Fence(cost, float(cost.coefficients @ x)) for cost in held)]
+
+    def _costs(self) -> Floats:
+        return np.append(self._cost.scaled(), 1.0 if self._goal.tchebycheff else 0.0)
+
+    def _rows(self, slack: bool) -> list[tuple[Floats, float]]:
+        rows = [fence.row(slack) for fence in self._fences]
+        if term := self._goal.tchebycheff:
+            for cost, slope, reference in zip(self._problem.costs, term.slopes, term.reference, strict=True):
+                if slope:
+                    rows.append(
+                        (
+                            np.append(cost.scaled(), -self._cost.unit / (slope * cost.unit)),
+                            reference / cost.unit,
+                        )
+                    )
+        return rows

@@ -1,0 +1,98 @@
+"""The one question that methods ask, and its answer. All figures are costs: minimised, with no constants."""
+
+import math
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.problem import Problem
+from ..core.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Tchebycheff:
+    """The largest of `slopes * (point - reference)`, among the objectives with a positive slope."""
+
+    slopes: Floats
+    reference: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """Minimise `weights @ point`, plus the Tchebycheff term if there is one."""
+
+    weights: Floats
+    tchebycheff: Tchebycheff | None = None
+
+    def distance(self, point: Floats) -> float:
+        term = self.tchebycheff
+        return float(np.max((term.slopes * (point - term.reference))[term.slopes > 0])) if term else 0.0
+
+    def value(self, point: Floats) -> float:
+        return float(self.weights @ point) + self.distance(point)
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """The plans that count: `floors <= point <= limits`, with the `fixed` columns at their values."""
+
+    limits: Floats
+    floors: Floats
+    fixed: Mapping[int, float] = field(default_factory=dict)
+
+    @classmethod
+    def whole(cls, problem: Problem) -> "Scope":
+        count = len(problem.objectives)
+        return cls(np.full(count, np.inf), np.full(count, -np.inf))
+
+    def narrowed(self, limits: Floats) -> "Scope":
+        return replace(self, limits=np.minimum(self.limits, limits))
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """Minimise the goals in turn, each among the optima of those before.
+
+    After a Tchebycheff goal, only plans that are no worse in any objective are left.
+    A `start` outside the scope is ignored.
+    """
+
+    goals: tuple[Goal, ...]
+    scope: Scope
+    start: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to solve. `gap` is relative; `deadline` is a `time.time()`, which all processes share."""
+
+    solver: str = "auto"
+    gap: float = 0.0
+    deadline: float = math.inf
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.time()
+
+
+class Status(Enum):
+    OPTIMAL = auto()
+    FEASIBLE = auto()
+    INFEASIBLE = auto()
+    UNBOUNDED = auto()
+    # Out of time, stopped, or the solvers failed. Never to be taken for infeasible.
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """OPTIMAL and FEASIBLE come with a solution. `stage` is the position of the goal that was UNBOUNDED."""
+
+    status: Status
+    solution: Solution | None = None
+    solves: int = 0
+    stage: int = 0
+    failure: str | None = None

@@ -1,0 +1,49 @@
+"""What runs inside a worker process."""
+
+import os
+import signal
+import threading
+import time
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..core.problem import Problem
+    from .solver import Solver
+    from .subproblem import Options, Outcome, Subproblem
+
+_PARENT_CHECK_SECONDS = 0.3
+
+_solvers: "dict[str, Solver]" = {}
+
+
+def start(parent: int) -> int:
+    """Prepares the process, and returns its id."""
+    # Ctrl-C reaches the whole process group; the parent decides what becomes of the workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # CBC prints from C whatever its verbosity, which would spoil the screen and the JSON.
+    silence = os.open(os.devnull, os.O_WRONLY)
+    for descriptor in (1, 2):
+        os.dup2(silence, descriptor)
+    threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
+    return os.getpid()
+
+
+def warm_up() -> None:
+    """Loads the solver's modules while the parent is still building its Problem."""
+    from . import solver  # noqa: F401
+
+
+def solve(fingerprint: str, problem: "Problem | None", subproblem: "Subproblem", options: "Options") -> "Outcome":
+    """The problem comes only when it is not the one that this worker already holds."""
+    from .solver import Solver
+
+    if problem is not None:
+        _solvers.clear()
+        _solvers[fingerprint] = Solver(problem)
+    return _solvers[fingerprint].solve(subproblem, options)
+
+
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(_PARENT_CHECK_SECONDS)
+    os._exit(1)

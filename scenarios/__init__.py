@@ -1,0 +1,1 @@
+"""Private. The bundled supply chain models, a folder each. Installed as `mode_scenarios`."""

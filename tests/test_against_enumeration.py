@@ -1,0 +1,103 @@
+"""Every method on small random integer models, with mixed senses, constants, decimals and unlike scales."""
+
+import itertools
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from helpers import SOLVERS, InlinePool, IntegerModel, run_of
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.payoff import payoff_table
+from mode_engine.methods.rltp import Search, Settings
+
+
+def scores(model, solutions):
+    """Also checks each plan, and the values reported for it, by the model's own arithmetic."""
+    problem = model.problem()
+    for solution in solutions:
+        assert model.is_feasible(solution.x)
+        assert solution.proven
+        expected = model.factors * (model.gains @ solution.x) + model.constants
+        noise = 1e-14 * (model.factors * (abs(model.gains) @ solution.x) + abs(model.constants))
+        assert (abs(np.array(list(problem.values(solution.point).values())) - expected) <= noise).all()
+    return [model.score(solution.x) for solution in solutions]
+
+
+def lexicographic_table(front):
+    return [min(front, key=lambda score: (score[first], score)) for first in range(len(front[0]))]
+
+
+def check_payoff(seed, solver):
+    model = IntegerModel.drawn(seed)
+    assert scores(model, payoff_table(run_of(model.problem(), solver)).rows) == lexicographic_table(model.efficient())
+
+
+def check_front(seed, solver):
+    model, points = IntegerModel.drawn(seed), 2 + seed % 5
+    efficient = model.efficient()
+    front = augmecon(run_of(model.problem(), solver, pool=InlinePool(size=1 + seed % 3)), points)
+    found = scores(model, front.solutions)
+    assert len(set(found)) == len(found)
+    assert set(found) <= set(efficient)
+
+    table = np.array(lexicographic_table(efficient))
+    ideal, worst = table.min(axis=0).tolist(), table.max(axis=0).tolist()
+    axes = [
+        [low + Fraction(step, points - 1) * (high - low) for step in range(points)]
+        for low, high in zip(ideal[1:], worst[1:], strict=True)
+    ]
+    for limits in itertools.product(*axes):
+
+        def best(among, limits=limits):
+            within = (s[0] for s in among if all(cost <= limit for cost, limit in zip(s[1:], limits, strict=True)))
+            return min(within, default=None)
+
+        assert best(found) == best(efficient), "a cell of the grid was skipped wrongly"
+
+    if front.coverage_gap is not None:
+        ranges = np.maximum(np.subtract(worst, ideal), 1)
+        true_gap = max(((np.array(found) - score) / ranges).max(axis=1).min() for score in efficient)
+        assert true_gap <= front.coverage_gap + 1e-12
+        assert front.coverage_gap > 0 or set(found) == set(efficient)
+
+
+def check_rltp(seed, solver):
+    model, generator = IntegerModel.drawn(seed), np.random.default_rng(seed)
+    efficient, run = model.efficient(), run_of(model.problem(), solver)
+    search = Search(payoff_table(run), Settings(shown=3 + seed % 3, normalize=seed % 4 > 0, seed=seed))
+    within, favourite = efficient, None
+    for _ in range(3):
+        search = search.next_round(run)
+        shown = search.rounds[-1].shown
+        found = scores(model, shown)
+        assert set(found) <= set(within)
+        assert len(set(found)) == len(found) == min(search.settings.shown, len(within))
+        assert favourite is None or favourite in shown
+
+        liked = generator.permutation(len(shown))[: generator.integers(1, 3)]
+        search, favourite = search.answered([shown[index] for index in liked], {}), shown[liked[0]]
+        twice_levels = np.array(found)[liked].max(axis=0) + np.array(found).max(axis=0)
+        within = [score for score in efficient if (2 * np.array(score) <= twice_levels).all()]
+    assert run.stopped is None
+
+
+CHECKS = [check_payoff, check_front, check_rltp]
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("check", CHECKS)
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(seed=st.integers(0, 2**32))
+def test_method_agrees_with_enumeration(check, solver, seed):
+    check(seed, solver)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("check", CHECKS)
+def test_method_agrees_with_enumeration_on_many_models(check, solver):
+    for seed in range(1000):
+        check(seed, solver)

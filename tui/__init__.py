@@ -1,0 +1,1 @@
+"""Private. The terminal: scripted commands and the screen. Installed as `mode_tui`."""

@@ -1,0 +1,30 @@
+"""The entry point, and the one place where a failure becomes a message and an exit code."""
+
+import sys
+
+import typer
+
+from mode_engine.core.errors import InfeasibleError, InputError, ModeError, NoPlanError, UnboundedError
+
+from . import explore, scripted
+
+_EXIT_CODES = {InputError: 2, InfeasibleError: 3, UnboundedError: 3, NoPlanError: 4}
+
+app = typer.Typer(
+    help="Find efficient plans for conflicting objectives, and choose among them. With no command, explore dairy.",
+    add_completion=False,
+    # Plain help: it is quicker, and brackets in it are not markup.
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (explore.explore, scripted.payoff, scripted.solve, scripted.front, scripted.rltp):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app(sys.argv[1:] or ["explore"], prog_name="mode-engine")
+    except ModeError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(_EXIT_CODES[type(error)])
