@@ -64,28 +64,24 @@ class Region:
         """Searches what the known plans leave undominated, until there are `count` plans or no more exist."""
         least = self._payoff.resolution
         boxes = np.full((1, len(least)), np.inf)
-        searched: list[Floats] = []
+        searched = np.empty((0, len(least)))
         while len(self.plans) < count and not self.empty and not self._run.halted:
             for plan in self.plans:
                 boxes = split(boxes, plan.point)
-            left = [
-                limits
-                for limits in np.minimum(boxes - least, self._scope.limits)
-                if (limits > self.ideal - least / 2).all() and not any((limits <= each).all() for each in searched)
-            ]
-            if not left:
+            left = np.minimum(boxes - least, self._scope.limits)
+            left = left[(left > self.ideal - least / 2).all(axis=1)]
+            left = left[~(left[:, None] <= searched).all(axis=2).any(axis=1)]
+            if not len(left):
                 return
-            batch = sorted(left, key=lambda limits: -np.prod(self._extent(limits) / self.ranges))[:_BOXES_AT_ONCE]
-            before = list(self.plans)
-            subproblems = [self._nearest(limits, self.ideal, 1 / self._extent(limits)) for limits in batch]
-            for limits, outcome in zip(batch, self._run.solve_all(subproblems), strict=True):
+            extents = np.clip(left - self.ideal, least, np.maximum(self.ranges, least))
+            largest = np.argsort(-extents.prod(axis=1), kind="stable")[:_BOXES_AT_ONCE]
+            before = set(self.plans)
+            subproblems = [self._nearest(left[box], self.ideal, 1 / extents[box]) for box in largest]
+            for box, outcome in zip(largest, self._run.solve_all(subproblems), strict=True):
                 added = self._add(outcome.solution) if outcome.solution else None
                 # Also where a solve fails or repeats a plan, so that the search ends whatever the solver does.
-                if added is None or added in before or added not in self.plans:
-                    searched.append(limits)
-
-    def _extent(self, limits: Floats) -> Floats:
-        return np.clip(limits - self.ideal, self._payoff.resolution, np.maximum(self.ranges, self._payoff.resolution))
+                if added in before or added not in self.plans:
+                    searched = np.vstack([searched, left[box]])
 
     def _nearest(self, limits: Floats, reference: Floats, slopes: Floats) -> Subproblem:
         # The augmentation alone can drown in the solver's tolerances, so a second goal makes sure of efficiency.

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 from ..core.arrays import Floats
 from ..core.labels import Family, Label
 from ..core.problem import Objective, Problem, Sense
+from ..solving.adapter import new_model
 
 Key = TypeVar("Key", bound=Hashable)
 _Members = defaultdict[str, list[tuple[Label, int]]]
@@ -25,7 +26,7 @@ class Builder:
     """Collects variables, constraints and objectives. Expressions are written with Python-MIP's operators."""
 
     def __init__(self) -> None:
-        self._model = mip.Model(solver_name=mip.CBC)
+        self._model = new_model("cbc")
         self._variables: _Members = defaultdict(list)
         self._constraints: _Members = defaultdict(list)
         self._objectives: list[tuple[str, Sense, mip.LinExpr, str]] = []

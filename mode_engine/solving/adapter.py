@@ -4,6 +4,7 @@ Nothing that it returns has been checked. tests/test_solver_traps.py shows each 
 """
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,11 @@ _HIGHS_LEAN_OFF = (
 )
 _CAREFUL_TOLERANCE = 1e-9
 
+_DESTRUCTORS = {
+    "highs": ("highslib", ["Highs_destroy"]),
+    "cbc": ("cbclib", ["Cbc_deleteModel"]),
+    "gurobi": ("grblib", ["GRBfreemodel", "GRBfreeenv"]),
+}
 _STATUSES = {
     mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
     mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
@@ -69,11 +75,29 @@ class Answer:
     failure: str | None = None
 
 
+def new_model(solver: str) -> mip.Model:
+    model = mip.Model(solver_name=solver)
+    # cffi looks a function up under a lock on first use. If the garbage collector destroys a model while
+    # cffi holds that lock, the process hangs for good. So the destructors are looked up now.
+    library, destructors = _DESTRUCTORS[solver]
+    for destructor in destructors:
+        getattr(getattr(sys.modules[f"mip.{solver}"], library), destructor)
+    return model
+
+
+def _tune_cbc(model: mip.Model) -> None:
+    from mip.cbc import cbc_set_parameter
+
+    model.preprocess = model.cuts = 0
+    # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
+    cbc_set_parameter(model.solver, "lift", "off")
+
+
 def check_available(solver: str) -> None:
     if solver != "gurobi":
         return
     try:
-        mip.Model(solver_name=mip.GUROBI)
+        new_model(solver)
     except Exception:  # A missing library, licence or symbol each raise their own kind.
         raise InputError(
             "Python-MIP cannot start Gurobi. Install it with a licence and set GUROBI_HOME, or use highs or cbc."
@@ -106,16 +130,22 @@ class Adapter:
         model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
         self._reset(model, program)
         answer = self._read(model, program, model.optimize())
-        if rows:
+        if self._setting.solver == "cbc":
+            # With preprocessing, CBC now and then calls a worse plan optimal, which no check can see.
+            # Without, it does so on a model that it has solved before. So it gets a new one each time.
+            self._model = None
+        elif rows:
             model.remove(rows)
         return answer
 
     def _load(self) -> mip.Model:
         problem = self._problem
-        model = mip.Model(solver_name=self._setting.solver)
+        model = new_model(self._setting.solver)
         model.verbose, model.threads = 0, 1
         if self._setting.solver == "highs":
             self._tune_highs(model.solver)
+        elif self._setting.solver == "cbc":
+            _tune_cbc(model)
         self._bounds = [
             *zip(problem.lower.tolist(), problem.upper.tolist(), strict=True),
             (-mip.INF, mip.INF),
@@ -170,6 +200,8 @@ class Adapter:
             highs._lib.Highs_zeroAllClocks(highs._model)
             if program.start is not None and self._integer.any():
                 highs.set_start(list(zip(self._columns, program.start.tolist(), strict=True)))
+        elif self._setting.solver == "gurobi":
+            model.reset()
 
     def _read(self, model: mip.Model, program: Program, reported: mip.OptimizationStatus) -> Answer:
         status = _STATUSES.get(reported, Status.UNKNOWN)

@@ -11,7 +11,7 @@ import os
 import signal
 import threading
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
@@ -21,7 +21,6 @@ from . import worker
 from .subproblem import Options, Outcome, Status, Subproblem
 
 _MOST_DEFAULT_WORKERS = 8
-_MOST_TRIES = 3
 # One thread each: the parallelism is across workers.
 _WORKER_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 # Windows has no SIGKILL; there, any signal ends the process outright.
@@ -47,14 +46,13 @@ class _Process:
         self._holds: str | None = None
         self.killed = False
 
-    def solve(self, job: _Job) -> Outcome:
-        fingerprint = job.problem.fingerprint
-        problem = None if fingerprint == self._holds else job.problem
+    def solve(self, problem: Problem, subproblem: Subproblem, options: Options) -> Outcome:
+        unsent = None if problem.fingerprint == self._holds else problem
         self._holds = None
         outcome: Outcome = self._executor.submit(
-            worker.solve, fingerprint, problem, job.subproblem, job.options
+            worker.solve, problem.fingerprint, unsent, subproblem, options
         ).result()
-        self._holds = fingerprint
+        self._holds = problem.fingerprint
         return outcome
 
     def kill(self) -> None:
@@ -139,7 +137,9 @@ class LocalPool:
                 del self._running[slot]
 
     def _solve(self, slot: int, job: _Job) -> Outcome:
-        for _ in range(_MOST_TRIES):
+        # A worker may have been killed from outside. If it dies again, the solver is the likely cause.
+        tries = (job.options, job.options, replace(job.options, solver=job.options.second_solver))
+        for options in tries:
             with self._changed:
                 if job.cancelled:
                     return Outcome(Status.UNKNOWN)
@@ -148,9 +148,9 @@ class LocalPool:
                     self._processes[slot] = _Process()
                 process = self._processes[slot]
             try:
-                return process.solve(job)
+                return process.solve(job.problem, job.subproblem, options)
             except BrokenProcessPool:
                 process.killed = True
         if job.cancelled:
             return Outcome(Status.UNKNOWN)
-        return Outcome(Status.UNKNOWN, failure=f"a solver process died {_MOST_TRIES} times on the same subproblem")
+        return Outcome(Status.UNKNOWN, failure=f"a solver process died {len(tries)} times on the same subproblem")

@@ -25,11 +25,6 @@ class _Finding:
     failure: str | None = None
 
 
-def _attempts(solver: str) -> list[Setting]:
-    first = "highs" if solver == "auto" else solver
-    return [Setting(first), Setting("cbc" if first == "highs" else "highs"), Setting("highs", careful=True)]
-
-
 class Solver:
     """Keeps a model of its Problem in each solver that it has needed."""
 
@@ -59,7 +54,7 @@ class Solver:
     def _optimise(self, stage: Stage, options: Options, best: Floats | None) -> _Finding:
         """Tries the settings in turn, until one gives an answer that no checked plan contradicts."""
         bound, failure = -math.inf, None
-        for setting in _attempts(options.solver):
+        for setting in (Setting(options.first_solver), Setting(options.second_solver), Setting("highs", careful=True)):
             if options.seconds_left() <= 0:
                 break
             answer = self._ask(setting, stage.program(options, best))

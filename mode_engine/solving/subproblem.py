@@ -74,6 +74,15 @@ class Options:
     gap: float = 0.0
     deadline: float = math.inf
 
+    @property
+    def first_solver(self) -> str:
+        return "highs" if self.solver == "auto" else self.solver
+
+    @property
+    def second_solver(self) -> str:
+        """The one to turn to when the first fails."""
+        return "cbc" if self.first_solver == "highs" else "highs"
+
     def seconds_left(self) -> float:
         return self.deadline - time.time()
 
