@@ -1,10 +1,13 @@
 """Small models, their answers by enumeration, and a pool that solves in the test's own process."""
 
+import contextlib
 import itertools
+import time
 from concurrent.futures import Future
 from dataclasses import dataclass
 
 import numpy as np
+import psutil
 from mip import xsum
 
 from mode_engine.modeling.builder import Builder
@@ -121,3 +124,32 @@ class IntegerModel:
             if not front or not (np.array(front) <= score).all(axis=1).any():
                 front.append(score)
         return front
+
+
+def endless_problem():
+    """A market split problem: plans are easy to find, and the proof takes hours."""
+    builder = Builder()
+    picks = list(builder.choices("pick", range(60)).values())
+    misses = builder.amounts("miss", itertools.product(range(7), ("over", "under")))
+    for row, factors in enumerate(np.random.default_rng(0).integers(100, size=(7, 60)).tolist()):
+        total = xsum(factor * pick for factor, pick in zip(factors, picks, strict=True))
+        builder.require("split", row, total + misses[row, "under"] - misses[row, "over"] == sum(factors) // 2)
+    builder.objective("miss", "min", xsum(misses.values()))
+    builder.objective("picks", "min", xsum(picks))
+    return builder.problem()
+
+
+def workers_of(pid):
+    workers = []
+    for child in psutil.Process(pid).children():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if "popen_loky" in " ".join(child.cmdline()):
+                workers.append(child)
+    return workers
+
+
+def wait_until(condition, pause=0.05, patience=60):
+    deadline = time.monotonic() + patience
+    while not condition():
+        assert time.monotonic() < deadline, "still waiting"
+        time.sleep(pause)

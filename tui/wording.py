@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from mode_engine.core.problem import Objective
+from mode_engine.core.problem import Objective, Problem
 from mode_engine.core.solution import Solution
 from mode_engine.modeling.case import Case, Site
 
@@ -30,11 +30,19 @@ def heading(objective: Objective) -> str:
     return f"{objective.name} {'↑' if objective.sense == 'max' else '↓'}{unit}"
 
 
+def amount(objective: Objective, value: float) -> str:
+    return f"{figures([value])[0]} {objective.unit}".rstrip()
+
+
+def values(problem: Problem, plan: Solution) -> list[str]:
+    by_name = problem.values(plan.point)
+    return [f"{objective.name}: {amount(objective, by_name[objective.name])}" for objective in problem.objectives]
+
+
 def level(objective: Objective, cost: float) -> str:
     if math.isinf(cost):
         return f"{objective.name}: any"
-    figure = figures([objective.to_value(cost)])[0]
-    return f"{objective.name} {'≥' if objective.sense == 'max' else '≤'} {figure} {objective.unit}".rstrip()
+    return f"{objective.name} {'≥' if objective.sense == 'max' else '≤'} {amount(objective, objective.to_value(cost))}"
 
 
 def standing(plan: Solution) -> str:

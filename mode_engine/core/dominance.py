@@ -36,18 +36,21 @@ def nondominated(solutions: Sequence[Solution], least: Floats) -> list[Solution]
     if not solutions:
         return []
     ranked = sorted(solutions, key=lambda solution: not solution.proven)
-    ranks = np.column_stack([_ranks(costs, gap / 2) for costs, gap in zip(points_of(ranked).T, least, strict=True)])
-    _, firsts = np.unique(ranks, axis=0, return_index=True)
-    kept = {ranked[index] for index in firsts[moocore.is_nondominated(ranks[firsts])]}
+    points = points_of(ranked)
+    _, firsts = np.unique(_ranks(points, least / 2), axis=0, return_index=True)
+    firsts.sort()
+    unbeaten = moocore.is_nondominated(_ranks(points[firsts], least * tolerances.TIE))
+    kept = {ranked[index] for index in firsts[unbeaten]}
     return [solution for solution in dict.fromkeys(solutions) if solution in kept]
 
 
-def _ranks(costs: Floats, noise: float) -> Floats:
-    """The rank of each cost, shared by those within the noise of the lowest of their rank."""
-    ranks = np.empty_like(costs)
-    rank, lowest = 0, -np.inf
-    for index in np.argsort(costs):
-        if costs[index] - lowest >= noise:
-            rank, lowest = rank + 1, costs[index]
-        ranks[index] = rank
+def _ranks(points: Floats, noise: Floats) -> Floats:
+    """The rank of each cost in its objective, shared by those within the noise of the lowest of that rank."""
+    ranks = np.empty_like(points)
+    for objective, costs in enumerate(points.T):
+        rank, lowest = 0, -np.inf
+        for index in np.argsort(costs):
+            if costs[index] - lowest >= noise[objective]:
+                rank, lowest = rank + 1, costs[index]
+            ranks[index, objective] = rank
     return ranks

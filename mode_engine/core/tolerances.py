@@ -9,6 +9,8 @@ PROOF = 1e-7
 
 # Values off a lattice count as different beyond this share of the objective's range.
 DISTINCT = 1e-6
+# A plan beats another only if it is nowhere worse by more than this share of such a difference.
+TIE = 0.01
 
 # Coefficients lie on a lattice when they are whole multiples of its step to this relative precision...
 LATTICE = 1e-13

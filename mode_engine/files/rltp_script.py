@@ -44,7 +44,7 @@ def read_script(path: Path, problem: Problem, defaults: Settings) -> Script:
         document = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {error}. Mend the TOML there.") from None
-    rounds = document.pop("round", None) or [{}]
+    rounds = document.pop("round", [])
     with located(str(path)):
         if not isinstance(rounds, list) or not all(isinstance(each, dict) for each in rounds):
             raise InputError("start each round with a line [[round]], in double brackets.")
@@ -56,7 +56,9 @@ def read_script(path: Path, problem: Problem, defaults: Settings) -> Script:
             is_valid, valid = _SETTINGS[key]
             if not is_valid(value):
                 raise InputError(f"{key} cannot be {value!r}. Use {valid}.")
-    steps = (_read_round(f"{path}, round {number}", keys, problem) for number, keys in enumerate(rounds, start=1))
+    steps = (
+        _read_round(f"{path}, round {number}", keys, problem) for number, keys in enumerate(rounds or [{}], start=1)
+    )
     return Script(replace(defaults, **document), tuple(steps))
 
 

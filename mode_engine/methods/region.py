@@ -95,5 +95,8 @@ class Region:
 
     def _add(self, solution: Solution) -> Solution:
         least = self._payoff.resolution
+        twin = find_twin(solution, self.plans, least)
+        if twin and (twin.proven or not solution.proven):
+            return twin
         self.plans = nondominated([*self.plans, solution], least)
-        return find_twin(solution, self.plans, least) or solution
+        return solution

@@ -1,5 +1,6 @@
 """A table of a case, parsed against its schema. Each row remembers where it came from."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -8,6 +9,8 @@ from typing import Any
 from ..core.errors import InputError, suggest
 from ..core.labels import Label
 from .schema import Field, TableSchema, Text, Value
+
+_NEARLY = 0.8
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,19 @@ class Table:
     def expect_rows(self, keys: Iterable[Label]) -> None:
         for key in keys:
             if key not in self.rows:
-                raise InputError(f"{self.source}: there is no row for {_spell(self.schema, key)}. Add one.")
+                raise self._missing(key)
+
+    def _missing(self, key: Label) -> InputError:
+        """A label that stands in one row alone, and is nearly another, is the likely cause."""
+        missing = f"there is no row for {_spell(self.schema, key)}."
+        for position, column in enumerate(self.schema.index_names):
+            uses = Counter(other[position] for other in self.rows)
+            common = [label for label, count in uses.items() if count > 1]
+            for other in self.rows:
+                if uses[label := other[position]] == 1 and get_close_matches(label, common, cutoff=_NEARLY):
+                    hint = f"'{label}' stands in no other row, and {missing} {suggest(label, common)}"
+                    return self.fault(other, column, hint)
+        return InputError(f"{self.source}: {missing} Add one.")
 
     def changed(self, column: str, change: Callable[[Value], Value], origin: str) -> "Table":
         table = replace(self, changes={**self.changes, column: origin})
@@ -98,7 +113,7 @@ def _find_columns(fields: Sequence[Field], sheet: Sheet) -> dict[str, int]:
         if each.name in header:
             continue
         missing = f"{sheet.source}: the column '{each.name}' is missing."
-        if misspelt := get_close_matches(each.name, others, n=1, cutoff=0.8):
+        if misspelt := get_close_matches(each.name, others, n=1, cutoff=_NEARLY):
             raise InputError(f"{missing} If '{sheet.header[header.index(misspelt[0])]}' is meant, rename it.")
         if not each.optional:
             needed = ", ".join(other.name for other in fields if not other.optional)

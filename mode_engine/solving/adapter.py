@@ -14,17 +14,8 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.problem import Problem
+from . import highs
 from .subproblem import Status
-
-# These heuristics and restarts cost more than they save on models that can be proven.
-_HIGHS_LEAN_OFF = (
-    "mip_heuristic_run_rins",
-    "mip_heuristic_run_rens",
-    "mip_heuristic_run_root_reduced_cost",
-    "mip_heuristic_run_feasibility_jump",
-    "mip_allow_restart",
-)
-_CAREFUL_TOLERANCE = 1e-9
 
 _DESTRUCTORS = {
     "highs": ("highslib", ["Highs_destroy"]),
@@ -88,7 +79,8 @@ def new_model(solver: str) -> mip.Model:
 def _tune_cbc(model: mip.Model) -> None:
     from mip.cbc import cbc_set_parameter
 
-    model.preprocess = model.cuts = 0
+    # With 0 threads it runs its serial search, which is quicker than a parallel one on one thread.
+    model.preprocess = model.cuts = model.threads = 0
     # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
     cbc_set_parameter(model.solver, "lift", "off")
 
@@ -109,7 +101,7 @@ class Adapter:
 
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
         self._problem, self._setting = problem, setting
-        self._integer = problem.integer & (not relaxed)
+        self._integer = np.append(problem.integer & (not relaxed), False)
         self._model: mip.Model | None = None
 
     def solve(self, program: Program) -> Answer:
@@ -143,7 +135,7 @@ class Adapter:
         model = new_model(self._setting.solver)
         model.verbose, model.threads = 0, 1
         if self._setting.solver == "highs":
-            self._tune_highs(model.solver)
+            highs.tune(model.solver, self._setting.careful)
         elif self._setting.solver == "cbc":
             _tune_cbc(model)
         self._bounds = [
@@ -152,7 +144,7 @@ class Adapter:
         ]
         self._columns = [
             model.add_var(lb=lower, ub=upper, var_type=mip.INTEGER if integer else mip.CONTINUOUS)
-            for (lower, upper), integer in zip(self._bounds, [*self._integer, False], strict=True)
+            for (lower, upper), integer in zip(self._bounds, self._integer, strict=True)
         ]
         self._fixed: Mapping[int, float] = {}
         matrix = problem.matrix
@@ -165,16 +157,6 @@ class Adapter:
                 if math.isfinite(limit):
                     model.add_constr(mip.LinExpr(expr=terms, const=-limit, sense=sense))
         return model
-
-    def _tune_highs(self, highs: mip.Solver) -> None:
-        # mip passes none of these on, so they are set on its solver object.
-        if self._setting.careful:
-            highs._set_double_option_value("mip_feasibility_tolerance", _CAREFUL_TOLERANCE)
-            highs._set_string_option_value("presolve", "off")
-            return
-        for option in _HIGHS_LEAN_OFF:
-            highs._set_bool_option_value(option, False)
-        highs._set_int_option_value("mip_pscost_minreliable", 0)
 
     def _fix(self, fixed: Mapping[int, float]) -> None:
         for column in self._fixed.keys() | fixed.keys():
@@ -193,13 +175,9 @@ class Adapter:
         # mip leaves an earlier time limit in place when given an infinite one.
         model.max_seconds = min(program.seconds, 1e9)
         if self._setting.solver == "highs":
-            highs = model.solver
-            highs._flush()
-            # Or the last basis would break ties, and the last solves' time would count against this one.
-            highs._lib.Highs_clearSolver(highs._model)
-            highs._lib.Highs_zeroAllClocks(highs._model)
+            highs.forget_past_solves(model.solver, self._integer)
             if program.start is not None and self._integer.any():
-                highs.set_start(list(zip(self._columns, program.start.tolist(), strict=True)))
+                model.solver.set_start(list(zip(self._columns, program.start.tolist(), strict=True)))
         elif self._setting.solver == "gurobi":
             model.reset()
 

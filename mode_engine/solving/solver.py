@@ -58,11 +58,10 @@ class Solver:
             if options.seconds_left() <= 0:
                 break
             answer = self._ask(setting, stage.program(options, best))
-            in_time = options.seconds_left() > 0
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
-            if answer.status is Status.INFEASIBLE and best is None and in_time:
+            if answer.status is Status.INFEASIBLE and best is None and options.seconds_left() > 0:
                 return _Finding(Status.INFEASIBLE)
             plans = self._plans(stage, setting, answer, options)
             if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
@@ -75,8 +74,9 @@ class Solver:
                         return _Finding(Status.OPTIMAL, best, 0.0)
                     if reached - bound <= noise + options.gap * abs(reached):
                         return _Finding(Status.OPTIMAL, best, _gap(reached, bound))
-            if in_time:
-                failure = answer.failure or f"{setting.solver} gave an answer that failed the check"
+            failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
+        if options.seconds_left() <= 0:
+            failure = None
         if best is None:
             return _Finding(Status.UNKNOWN, failure=failure)
         return _Finding(Status.FEASIBLE, best, _gap(stage.value(best), bound), failure)

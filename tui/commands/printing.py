@@ -70,9 +70,8 @@ def print_notes(result: Result, failure: str | None) -> None:
 
 def _plans(result: Result, plans: Sequence[Solution], extra: Mapping[str, Sequence[str]]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    ids = [result.id_of(plan) for plan in plans] if result.decision else range(1, len(plans) + 1)
     table.add_column("plan", justify="right")
-    columns: list[Sequence[str]] = [[str(number) for number in ids]]
+    columns: list[Sequence[str]] = [[str(number) for number in range(1, len(plans) + 1)]]
     for index, objective in enumerate(result.problem.objectives):
         table.add_column(Text(wording.heading(objective)), justify="right", overflow="fold")
         columns.append(wording.figures([objective.to_value(plan.point[index]) for plan in plans]))
@@ -94,15 +93,18 @@ def _coverage(result: Result) -> str:
 
 
 def _print_decision(console: Console, result: Result, decision: Decision) -> None:
-    objectives = result.problem.objectives
+    objectives, chosen = result.problem.objectives, decision.chosen
+    last_seen = ""
     for number, each in enumerate(decision.search.rounds, start=1):
-        console.print(f"\nRound {number}: {', '.join(map(wording.level, objectives, each.limits))}")
-        console.print(
-            _plans(result, each.shown, {"preferred": ["yes" if p in each.preferred else "" for p in each.shown]})
-        )
-    if chosen := decision.chosen:
-        console.print("\nChosen", style="bold")
-        console.print(_plans(result, [chosen], {}))
+        console.print(f"\nRound {number}   {'   '.join(map(wording.level, objectives, each.limits))}")
+        ids = [str(result.id_of(plan)) for plan in each.shown]
+        marks = ["yes" if plan in each.preferred else "" for plan in each.shown]
+        console.print(_plans(result, each.shown, {"id": ids, "preferred": marks}))
+        if chosen in each.shown:
+            last_seen = f"plan {each.shown.index(chosen) + 1} of round {number}"
+    if chosen:
+        console.print(f"\nChosen: {last_seen}", style="bold")
+        console.print("\n".join(wording.values(result.problem, chosen)))
         _print_sites(console, result, chosen)
 
 

@@ -124,9 +124,8 @@ class SearchScreen(Screen[None]):
         self._show_highlighted()
 
     def action_choose(self) -> None:
-        plan, problem = self._highlighted(), self.explorer.problem
-        values = problem.values(plan.point)
-        lines = [f"{each.name}: {wording.figures([values[each.name]])[0]} {each.unit}" for each in problem.objectives]
+        plan = self._highlighted()
+        lines = wording.values(self.explorer.problem, plan)
         lines += ["", f"Opens {', '.join(site.name for site in self._sites.open_in(plan))}."]
 
         def finish(confirmed: bool | None) -> None:

@@ -12,7 +12,6 @@ from mode_engine.methods.rltp import Search
 from .. import wording
 
 _BAR_CELLS = 8
-_EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 class Candidates(DataTable[Text]):
@@ -30,7 +29,8 @@ class Candidates(DataTable[Text]):
             width = max(map(len, figures))
             shares = [(payoff.worst[index] - plan.point[index]) / payoff.ranges[index] for plan in shown]
             columns[wording.heading(objective)] = [
-                Text(f"{figure:>{width}} {_bar(share)}") for figure, share in zip(figures, shares, strict=True)
+                Text.assemble(f"{figure:>{width}} ", (_bar(share), "cyan"))
+                for figure, share in zip(figures, shares, strict=True)
             ]
         columns["status"] = [Text(wording.standing(plan)) for plan in shown]
         self.clear(columns=True)
@@ -47,5 +47,5 @@ def _mark(plan: Solution, liked: Sequence[Solution]) -> str:
 
 def _bar(share: float) -> str:
     """Longer is better."""
-    whole, eighths = divmod(max(1, round(min(share, 1.0) * _BAR_CELLS * 8)), 8)
-    return ("█" * whole + _EIGHTHS[eighths].strip()).ljust(_BAR_CELLS)
+    whole, half = divmod(max(1, round(min(share, 1.0) * _BAR_CELLS * 2)), 2)
+    return ("━" * whole + "╸" * half).ljust(_BAR_CELLS)

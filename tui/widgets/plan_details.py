@@ -20,7 +20,7 @@ class PlanDetails(VerticalScroll):
         self._problem, self._sites = problem, sites
 
     def compose(self) -> ComposeResult:
-        yield Static(id="sites")
+        yield Static("The first plans are on their way. Meanwhile, ? explains how this works.", id="sites")
 
     def show(self, number: int, plan: Solution, favourite: Solution | None) -> None:
         self.border_title = f"Open sites of plan {number}"
@@ -39,7 +39,7 @@ class PlanDetails(VerticalScroll):
     def _differences(self, plan: Solution, favourite: Solution) -> list[str]:
         lines = []
         for objective, change in zip(self._problem.objectives, plan.point - favourite.point, strict=True):
-            amount = f"{wording.figures([abs(change)])[0]} {objective.unit}".rstrip()
+            amount = wording.amount(objective, abs(change))
             more = "more" if objective.sign * change > 0 else "less"
             lines.append(f"{amount} {more} {objective.name}" if change else f"the same {objective.name}")
         own, others = self._sites.open_in(plan), self._sites.open_in(favourite)

@@ -4,15 +4,13 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from rich.markup import escape
+from rich.text import Text
 from textual_plot import NumericAxisFormatter, PlotWidget
 
 from mode_engine.core.arrays import Floats
 from mode_engine.core.problem import Problem
 from mode_engine.core.solution import Solution
 from mode_engine.methods.rltp import Search
-
-from .. import wording
 
 _MARGIN = 0.1
 _SUFFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))
@@ -32,16 +30,17 @@ class _ShortTicks(NumericAxisFormatter):
 
 
 class TradeOffPlot(PlotWidget, can_focus=False):
-    BORDER_TITLE = "Trade-off"
-
     def __init__(self, problem: Problem) -> None:
         super().__init__(allow_pan_and_zoom=False, classes="pane")
         self._problem = problem
+        # The title names the axes, which leaves three more rows for the plot on a small terminal.
+        up, across = problem.objectives[:2]
+        self.border_title = Text(f"{up.name} (up) against {across.name}")
 
     def on_mount(self) -> None:
         self.set_x_formatter(_ShortTicks())
         self.set_y_formatter(_ShortTicks())
-        self.margin_left = 9
+        self.margin_left, self.margin_top, self.margin_bottom = 8, 0, 1
         self.set_xticks([])
         self.set_yticks([])
 
@@ -58,8 +57,6 @@ class TradeOffPlot(PlotWidget, can_focus=False):
         self.set_yticks()
         self.set_xlimits(low[0], high[0])
         self.set_ylimits(low[1], high[1])
-        self.set_xlabel(escape(wording.heading(self._problem.objectives[1])))
-        self.set_ylabel(escape(wording.heading(self._problem.objectives[0])))
         known = self._places(search.known)
         self._draw(known[((low <= known) & (known <= high)).all(axis=1)], "·", "white")
         # The highlighted plan comes last, so that no other hides it.

@@ -1,0 +1,54 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from tiny_dairy import write_tiny_dairy
+
+from mode_scenarios.dairy import MODEL
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """Figures from an independent implementation of the dairy model."""
+    return json.loads((Path(__file__).parent / "references" / "dairy.json").read_text())
+
+
+@pytest.fixture
+def dairy_copy(tmp_path):
+    return shutil.copytree(MODEL.bundled["dairy"], tmp_path / "my dairy")
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    return write_tiny_dairy(tmp_path / "tiny")
+
+
+@pytest.fixture(scope="session")
+def program():
+    return shutil.which("mode-engine", path=Path(sys.executable).parent)
+
+
+@pytest.fixture
+def cli(program, tmp_path):
+    """Runs the installed command from a folder outside the project."""
+
+    def run(*arguments):
+        command = [program, *map(str, arguments)]
+        return subprocess.run(
+            command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=600, check=False
+        )
+
+    return run
+
+
+@pytest.fixture
+def cli_json(cli):
+    def run(*arguments):
+        done = cli(*arguments, "--json")
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return run

@@ -1,0 +1,126 @@
+"""The dairy model, against an independent implementation and against arithmetic by hand."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import run_of, values_of
+from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC, edit
+
+from mode_engine.core.errors import InfeasibleError
+from mode_engine.core.labels import find_variable
+from mode_engine.files.cases import load_case
+from mode_engine.methods.goals import single
+from mode_engine.methods.payoff import payoff_table
+from mode_engine.solving.subproblem import Subproblem
+
+
+def payoff_values(case):
+    problem = case.problem()
+    return np.array(values_of(problem, payoff_table(run_of(problem)).rows))
+
+
+def most_profitable(problem):
+    run = run_of(problem)
+    return run.solve_all([Subproblem((single(problem, 0),), run.scope)])[0].solution
+
+
+def changed(case, sets=None, scales=None):
+    for name, value in (sets or {}).items():
+        case = case.with_value(name, str(value), "test")
+    for name, factor in (scales or {}).items():
+        case = case.with_factor(name, factor, "test")
+    return case
+
+
+@pytest.mark.parametrize(
+    ("variant", "solver"),
+    [
+        ("deterministic", "highs"),
+        ("deterministic", "cbc"),
+        ("robust", "auto"),
+        pytest.param("robust", "cbc", marks=pytest.mark.slow),
+    ],
+)
+def test_front_is_the_reference_front(cli_json, reference, variant, solver):
+    result = cli_json("front", "dairy", "--points", 8, "--set", f"variant={variant}", "--solver", solver)
+    expected = reference[variant]["front"]
+    for objective in ("profit", "impact"):
+        found = [plan["values"][objective] for plan in result["solutions"]]
+        assert found == pytest.approx([point[objective] for point in expected], rel=1e-6)
+    assert all(plan["proven"] and plan["gap"] == 0 for plan in result["solutions"])
+    assert [set(plan["open"]) for plan in result["solutions"]] == [set(point["open"]) for point in expected]
+    assert (result["complete"], result["stopped"]) == (False, None)
+
+
+def experiment(profit, slow=True, **changes):
+    return pytest.param(changes, profit, marks=[pytest.mark.slow] if slow else [], id=str(changes))
+
+
+@pytest.mark.parametrize(
+    ("changes", "millions"),
+    [
+        experiment(3.549, slow=False, sets={"variant": "deterministic", "scenario": "pessimistic"}),
+        experiment(76.727, slow=False, sets={"variant": "deterministic", "scenario": "optimistic"}),
+        experiment(42.240, slow=False, scales={"demand": 1.4}),
+        experiment(30.369, slow=False, sets={"shelf_life_days": 90}),
+        experiment(35.901, slow=False, sets={"return_rate": 0}),
+        experiment(24.922, slow=False, sets={"rework_rate": 0, "recovery_yield": 0}),
+        experiment(23.043, scales={"demand": 0.8}),
+        experiment(36.481, scales={"demand": 1.2}),
+        experiment(33.847, scales={"rate": 0.8}),
+        experiment(25.820, scales={"rate": 1.2}),
+        experiment(34.200, scales={"operating_cost": 0.8}),
+        experiment(25.439, scales={"operating_cost": 1.2}),
+        experiment(30.489, scales={"env_cost": 0.8, "opening_env_cost": 0.8}),
+        experiment(29.161, scales={"env_cost": 1.2, "opening_env_cost": 1.2}),
+        experiment(28.223, sets={"shelf_life_days": 30}),
+        experiment(30.339, sets={"shelf_life_days": 60}),
+        experiment(29.957, sets={"shortage_penalty_profit": 0}),
+        experiment(29.897, sets={"shortage_penalty_profit": 100}),
+        experiment(29.820, sets={"shortage_penalty_profit": 10000}),
+        experiment(35.938, sets={"risk_weight": 0}),
+        experiment(23.701, sets={"risk_weight": 0.6}),
+    ],
+)
+def test_best_profit_of_the_reference_experiments(changes, millions):
+    problem = changed(changed(load_case("dairy"), {"variant": "robust"}), **changes).problem()
+    assert round(problem.values(most_profitable(problem).point)["profit"] / 1e6, 3) == millions
+
+
+def test_tiny_case_matches_the_arithmetic(tiny):
+    assert payoff_values(load_case(str(tiny))) == pytest.approx(np.array([ALL_DIESEL, ALL_ELECTRIC]))
+
+
+def test_stock_covers_a_peak_only_within_the_shelf_life(tiny):
+    edit(tiny / "site_periods.csv", "Warehouse,july,only,1000", "Warehouse,july,only,60")
+    case = load_case(str(tiny))
+    # 40 t pass the warehouse in June, and are held for a period at 30 kT and 3 pt a tonne.
+    assert payoff_values(case)[0] == pytest.approx(np.add(ALL_DIESEL, (-1200, 120)))
+    with pytest.raises(InfeasibleError):
+        payoff_values(changed(case, {"shelf_life_days": 59}))
+
+
+def test_a_contract_is_paid_once_on_each_lane_that_uses_the_vehicle(tiny):
+    edit(tiny / "vehicles.csv", "0.5,0,500", "0.5,70,500")
+    assert payoff_values(load_case(str(tiny))) == pytest.approx(
+        np.array([ALL_DIESEL, np.add(ALL_ELECTRIC, (-9 * 70, 0))])
+    )
+
+
+def test_capacities_typed_as_unlimited_leak_nothing(tiny):
+    case = changed(
+        load_case(str(tiny)), {"site_periods.capacity": 1e12, "vehicles.capacity": 1e12, "contract_cost": 70}
+    )
+    assert payoff_values(case) == pytest.approx(np.array([ALL_DIESEL, ALL_ELECTRIC]) - (9 * 70, 0))
+
+
+def test_a_deviation_that_the_solver_leaves_slack_is_not_reported(reference):
+    problem = changed(load_case("dairy"), {"variant": "robust"}).problem()
+    plan = most_profitable(problem)
+    slack = plan.x.copy()
+    slack[find_variable(problem.variables, "impact_deviation[pessimistic]")] += 1e6
+    assert problem.violation(slack) is None
+    assert problem.point(replace(problem, envelopes=()).settle(slack))[1] > plan.point[1] + 1e5
+    assert problem.point(problem.settle(slack)) == pytest.approx(plan.point, rel=1e-12)
+    assert plan.point[1] == pytest.approx(reference["robust"]["payoff"]["max_profit"]["impact"], rel=1e-4)

@@ -1,0 +1,180 @@
+"""Sessions played through Textual's Pilot, on real workers."""
+
+import asyncio
+import os
+
+import pytest
+from helpers import endless_problem, workers_of
+from textual.widgets import DataTable, ProgressBar
+from tiny_dairy import PLANT
+
+from mode_engine.core.errors import InfeasibleError
+from mode_engine.methods.payoff import payoff_table
+from mode_engine.methods.rltp import Settings
+from mode_tui.app import ModeApp
+from mode_tui.commands.job import Job
+from mode_tui.commands.options import Common
+from mode_tui.explorer import Explorer
+from mode_tui.screens.dialogs import HelpDialog, LimitsDialog
+
+
+class Session:
+    def __init__(self, pilot, explorer):
+        self.pilot, self.explorer, self.screen, self.press = pilot, explorer, pilot.app.screen, pilot.press
+
+    async def solved(self):
+        async with asyncio.timeout(300):
+            while self.screen.solving:
+                await asyncio.sleep(0.05)
+        await self.pilot.pause()
+
+    def text(self, selector):
+        return str(self.screen.query_one(selector).content)
+
+    def column(self, index):
+        return [cell.plain for cell in self.screen.query_one(DataTable).get_column_at(index)]
+
+    def figures(self, index):
+        return [float(cell.split()[0].replace(",", "")) for cell in self.column(index)]
+
+
+def play(case, moves, size=(120, 36), problem=None, **options):
+    """Returns what the app returns."""
+
+    async def run(app, explorer):
+        async with app.run_test(size=size) as pilot:
+            await moves(Session(pilot, explorer))
+
+    with Job(str(case), Common(workers=2, **options)) as job:
+        job.problem = problem or job.problem
+        explorer = Explorer(job.problem, job.new_run, Settings())
+        app = ModeApp(explorer, job.sites, job.case.name)
+        asyncio.run(run(app, explorer))
+    assert workers_of(os.getpid()) == []
+    return app.return_value
+
+
+def test_a_whole_session_on_the_dairy_case():
+    seen = {}
+
+    async def moves(session):
+        await session.solved()
+        first = session.figures(1)
+        assert session.column(3) == ["proven"] * 5
+        assert first == sorted(set(first), reverse=True)
+        assert "Sari plant" in session.text("#sites")
+        await session.press("down", "down", "down", "down")
+        assert "Sari plant" not in session.text("#sites")
+
+        await session.press("up", "up", "space", "2")
+        assert session.column(0) == ["  1", "✓ 2", "★ 3", "  4", "  5"]
+        assert "more profit" in session.text("#sites")
+        await session.press("n")
+        assert session.screen.query_one(ProgressBar).display
+        await session.solved()
+        second = session.figures(1)
+        assert session.text("#round") == "round 2"
+        assert first[2] in second
+        assert first[-1] < min(second) < max(second) < first[0]
+
+        await session.press("u")
+        assert (session.figures(1), session.column(0)[1:3]) == (first, ["✓ 2", "★ 3"])
+        await session.press("n")
+        await session.solved()
+        assert session.figures(1) == second
+
+        await session.press("c", "escape", "down", "c", "enter")
+        seen["chosen"] = second[second.index(first[2]) + 1]
+
+    decision = play("dairy", moves)
+    assert -decision.chosen.point[0] == pytest.approx(seen["chosen"], abs=0.5)
+    assert len(decision.search.rounds) == 2
+
+
+def test_typed_limits_on_a_small_terminal(tiny):
+    async def moves(session):
+        await session.solved()
+        assert PLANT in session.text("#sites")
+        await session.press("n")
+        assert "Mark at least one" in session.text("#status")
+        await session.press("u")
+        assert "nothing to undo" in session.text("#status")
+
+        await session.press("l", *"[/]", "enter")
+        assert isinstance(session.pilot.app.screen, LimitsDialog)
+        assert "'[/]' is not a number" in str(session.pilot.app.screen.query_one("#fault").content)
+        await session.press("ctrl+u", "tab", *"900", "enter")
+        await session.solved()
+        assert (session.text("#round"), session.text("#status")[:19]) == ("round 1", "No plan meets those")
+
+        await session.press("l", "tab", *"1200", "enter")
+        await session.solved()
+        assert len(session.figures(2)) == 5
+        assert max(session.figures(2)) <= 1200
+        assert "impact ≤ 1,200 pt" in session.text("#limits")
+
+        await session.press("l", "tab", "backspace", "enter")
+        await session.solved()
+        assert max(session.figures(2)) > 1800
+        await session.press("q")
+
+    assert play(tiny, moves, size=(80, 24)) is None
+
+
+def test_the_plot_shows_each_candidate_and_zooms_out(tiny):
+    async def moves(session):
+        def drawn():
+            canvas = session.screen.query_one("#plot")
+            return "".join(canvas.render_line(y).text for y in range(canvas.size.height))
+
+        await session.solved()
+        await session.press("3", "n")
+        await session.solved()
+        await session.pilot.pause(0.2)
+        near = drawn()
+        assert [mark for mark in near if mark.isdigit()] == list("12345")
+        await session.press("z")
+        await session.pilot.pause(0.2)
+        assert drawn() != near
+
+    play(tiny, moves)
+
+
+def test_cancelling_a_round_keeps_the_marks(tiny):
+    async def moves(session):
+        await session.solved()
+        quick = session.explorer.next_step
+        session.explorer.next_step = lambda typed: endless
+        await session.press("2", "n", "3", "c")
+        assert session.screen.solving
+        await session.press("u")
+        assert (session.screen.solving, session.column(0)[1:3]) == (None, ["★ 2", "  3"])
+        session.explorer.next_step = quick
+        await session.press("n")
+        await session.solved()
+        assert session.text("#round") == "round 2"
+
+    def endless(run):
+        run.problem = endless_problem()
+        payoff_table(run)
+
+    play(tiny, moves)
+
+
+def test_help_opens_and_quitting_ends_the_workers_during_a_solve_that_would_take_hours(tiny):
+    async def moves(session):
+        await session.press("space", "n", "question_mark")
+        assert isinstance(session.pilot.app.screen, HelpDialog)
+        await session.press("escape")
+        assert session.screen.solving
+        assert "Searching for round 1" in session.text("#status")
+        await session.press("q")
+
+    assert play(tiny, moves, problem=endless_problem()) is None
+
+
+def test_a_case_with_no_plan_closes_the_screen_with_the_reason(tiny):
+    async def moves(session):
+        await session.solved()
+
+    assert isinstance(play(tiny, moves, scales=["demand=100"]), InfeasibleError)

@@ -1,0 +1,155 @@
+"""Each fault that the adapter works round, shown in the library itself.
+
+A failure here after an upgrade means that the library has changed: see whether the workaround can go.
+"""
+
+import subprocess
+import sys
+
+import mip
+import numpy as np
+import pytest
+from helpers import SOLVERS, run_of, values_of
+
+from mode_engine.methods.payoff import lexicographic_optima
+from mode_engine.modeling.builder import Builder
+from mode_engine.solving.adapter import new_model
+
+
+def quiet_model(solver):
+    model = new_model(solver)
+    model.verbose = 0
+    return model
+
+
+def times(factors, variables):
+    return mip.xsum(float(factor) * variable for factor, variable in zip(factors, variables, strict=True))
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=120, check=False)
+
+
+# Minimise `costs` over integers in 0..2, with `rows @ x <= limits`.
+CBC_BREAKS_A_ROW = {
+    "costs": -(100000 * np.array([23, 17, 8, -1, 18, -3]) + [-7, -13, 10, 0, 14, 18]),
+    "rows": np.array(
+        [
+            [1, 7, 8, 2, 8, 9],
+            [3, 7, 8, 6, 7, 1],
+            [-3, 8, 4, -9, -11, 3],
+            [4, 7, -12, 0, -12, -3],
+            [6, -2, -2, 9, 9, -18],
+        ]
+    ),
+    "limits": [27, 25, -23, -21, 999999.5],
+}
+CBC_MISSES_THE_OPTIMUM = {
+    "costs": np.array([-919, 358, -1488, 377, -386, -522]),
+    "rows": np.array(
+        [
+            [2, 3, 1, 0, 8, 0],
+            [-1, 7, -2, 4, 6, 6],
+            [-2, 8, -3, 2, 9, 6],
+            [-19, -12, 15, 2, -12, 2],
+            [-11, -19, 13, 17, -13, 6],
+            [-8, -8, -7, -15, 4, -1],
+        ]
+    ),
+    "limits": [17, 32, 33, -39, 12, -20],
+}
+
+
+def enumerated(costs, rows, limits):
+    plans = np.indices([3] * 6).reshape(6, -1).T
+    return (plans[(plans @ rows.T <= limits).all(axis=1)] @ costs).min()
+
+
+@pytest.mark.parametrize("trap", [CBC_BREAKS_A_ROW, CBC_MISSES_THE_OPTIMUM])
+def test_default_cbc_calls_a_wrong_plan_optimal(trap):
+    model = quiet_model("cbc")
+    x = [model.add_var(ub=2, var_type=mip.INTEGER) for _ in range(6)]
+    for row, limit in zip(trap["rows"], trap["limits"], strict=True):
+        model += times(row, x) <= limit
+    model.objective = times(trap["costs"], x)
+    assert model.optimize() is mip.OptimizationStatus.OPTIMAL
+    assert model.objective_value != enumerated(**trap)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("trap", [CBC_BREAKS_A_ROW, CBC_MISSES_THE_OPTIMUM])
+def test_the_engine_is_right_there(trap, solver):
+    builder = Builder()
+    x = [builder.variable("x", column, upper=2, integer=True) for column in range(6)]
+    for row, limit in zip(trap["rows"], trap["limits"], strict=True):
+        builder.require("row", limit, times(row, x) <= limit)
+    builder.objective("cost", "min", times(trap["costs"], x))
+    problem = builder.problem()
+    assert values_of(problem, lexicographic_optima(run_of(problem, solver), [0])) == [(enumerated(**trap),)]
+
+
+def test_highs_keeps_old_values_after_an_infeasible_solve():
+    model = quiet_model("highs")
+    x = model.add_var(lb=2, ub=3, obj=1)
+    model.optimize()
+    model += x >= 4
+    assert model.optimize() is mip.OptimizationStatus.INFEASIBLE
+    assert x.x == 2
+
+
+def test_highs_ignores_a_limit_set_after_an_infinite_one():
+    model = quiet_model("highs")
+    x = model.add_var(ub=9, obj=-1)
+    row = model.add_constr(x <= 5)
+    row.rhs = mip.INF
+    row.rhs = 5
+    model.optimize()
+    assert x.x == 9
+
+
+def test_highs_gives_an_lp_the_bound_zero():
+    model = quiet_model("highs")
+    model.add_var(lb=2, obj=1)
+    model.optimize()
+    assert (model.objective_value, model.objective_bound) == (2, 0)
+
+
+def test_highs_calls_an_infeasible_model_unbounded():
+    model = quiet_model("highs")
+    model.add_var(obj=-1, var_type=mip.INTEGER)
+    x = [model.add_var(ub=5, var_type=mip.INTEGER) for _ in range(4)]
+    model += times([3, 5, 7, 11], x) <= 20
+    model += times([4, 6, 8, 12], x) >= 40
+    assert model.optimize() is mip.OptimizationStatus.UNBOUNDED
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_mip_keeps_an_earlier_time_limit(solver):
+    model = quiet_model(solver)
+    model.add_var(obj=1)
+    model.optimize(max_seconds=7)
+    model.optimize(max_seconds=mip.INF)
+    assert model.solver.get_max_seconds() == 7
+
+
+def test_cbc_prints_when_told_to_be_quiet():
+    code = "import mip; m = mip.Model(solver_name='cbc'); m.verbose = 0; m += m.add_var(obj=1) >= 1; m.optimize()"
+    assert python(code).stdout
+
+
+@pytest.mark.parametrize(("make", "resolved"), [("mip.Model(solver_name='cbc')", False), ("new_model('cbc')", True)])
+def test_cffi_looks_the_destructor_up_only_on_first_use(make, resolved):
+    code = f"import mip.cbc; from mode_engine.solving.adapter import new_model; m = {make}; print(vars(mip.cbc.cbclib))"
+    assert ("Cbc_deleteModel" in python(code).stdout) == resolved
+
+
+@pytest.mark.slow
+def test_cbc_aborts_on_the_dairy_model_with_lift_and_project_cuts():
+    crashed = python(
+        "import mip.cbc; passed_on = mip.cbc.cbc_set_parameter\n"
+        "mip.cbc.cbc_set_parameter = lambda solver, name, value: name == 'lift' or passed_on(solver, name, value)\n"
+        "from mode_engine.files.cases import load_case; from mode_engine.methods.augmecon import augmecon\n"
+        f"import sys; sys.path[:] = {sys.path!r}; from helpers import run_of\n"
+        "augmecon(run_of(load_case('dairy').problem(), 'cbc'), 8)"
+    )
+    assert "CglLandP" in crashed.stderr
