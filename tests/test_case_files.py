@@ -85,6 +85,7 @@ FIRST_DEMAND = "Tonekabon retailer,yogurt,month_1,pessimistic,500,0.25\n"
         ("demand", "Tonekabon retailer", "Amol plant", "'Amol plant' is not a retailer of sites.csv"),
         ("demand", "yogurt,month_2,optimistic,1500", "yogurt,month2,optimistic,1500", "row 7, column period: 'month2'"),
         ("sites", "plant,plant", "plant,factory", "row 5, column role: 'factory' is not a valid role. Choose from"),
+        ("vehicles", "diesel_van", "\x1b[31mvan", "row 5, column vehicle: .* control character"),
         ("scenarios", "0.55", "0.5", "scenarios.csv, row 4, column probability: the probabilities sum to 0.95"),
         ("recipes", "yogurt,milk,1,0.3", "yogurt,milk,0.5,0.3", "row 2, column usage: .* only 0.55 t"),
         ("recipes", "yogurt,protein,0.03,0.02", "yogurt,protein,0.03,0.04", "row 3, column recovery_yield"),

@@ -176,6 +176,11 @@ def test_ctrl_c_keeps_what_was_found_and_leaves_no_process(program, tiny):
     wait_until(lambda: all(not child.is_running() or child.status() == psutil.STATUS_ZOMBIE for child in children))
 
 
+def test_a_code_page_without_the_labels_letters_loses_no_result(cli, tiny, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert "154,507" in cli("solve", tiny, "--optimize", "profit").stdout
+
+
 def test_scripted_commands_do_not_load_textual(program, tiny):
     command = [sys.executable, "-X", "importtime", program, "payoff", tiny]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr

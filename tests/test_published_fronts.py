@@ -2,14 +2,23 @@
 
 import numpy as np
 import pytest
-from helpers import SOLVERS, run_of, values_of
+from helpers import InlinePool, run_of, values_of
 from published import load_instance
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.region import Region
+from mode_engine.solving.adapter import Adapter, Setting
 
 EVERY_VALUE = 10**9
+
+
+@pytest.fixture(params=["highs", "cbc", pytest.param("careful", marks=pytest.mark.slow)])
+def run_on(request):
+    """Every attempt uses the one setting, so that no other can cover for it."""
+    setting = Setting("highs", careful=True) if request.param == "careful" else Setting(request.param)
+    pool = InlinePool(adapter=lambda problem, _, relaxed: Adapter(problem, setting, relaxed))
+    return lambda problem: run_of(problem, pool=pool)
 
 
 def slow(*names):
@@ -20,32 +29,29 @@ def rounded(problem, solutions):
     return {tuple(np.round(values, 6).tolist()) for values in values_of(problem, solutions)}
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("name", ["ap2_n5", "spa2_nw41", "2kp50", *slow("2kp100", "kp2_neg_100", "2kp250")])
-def test_the_finest_grid_gives_the_complete_front_of_two_objectives(name, solver):
+def test_the_finest_grid_gives_the_complete_front_of_two_objectives(name, run_on):
     problem, published = load_instance(name)
-    front = augmecon(run_of(problem, solver), EVERY_VALUE)
+    front = augmecon(run_on(problem), EVERY_VALUE)
     assert rounded(problem, front.solutions) == published
     assert front.coverage_gap == 0
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("name", ["ap3_n5", "ap4_n5", *slow("ilp3_n10", "kp3_n20", "3kp40", "ap3_n10")])
-def test_the_finest_grid_gives_all_points_within_the_payoff_table(name, solver):
+def test_the_finest_grid_gives_all_points_within_the_payoff_table(name, run_on):
     problem, published = load_instance(name)
-    payoff = payoff_table(run_of(problem, solver))
+    payoff = payoff_table(run_on(problem))
     signs = np.array([objective.sign for objective in problem.objectives])
     within = {point for point in published if (signs * point <= payoff.worst)[1:].all()}
-    assert rounded(problem, augmecon(run_of(problem, solver), EVERY_VALUE).solutions) == within
+    assert rounded(problem, augmecon(run_on(problem), EVERY_VALUE).solutions) == within
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(
     "name", ["ap3_n5", *slow("ap4_n5", "ilp3_n10", "kp3_n20", "uflp4_4", "ppp3_11", "ap3_n10", "uflp3_6")]
 )
-def test_filling_a_region_finds_every_efficient_point(name, solver):
+def test_filling_a_region_finds_every_efficient_point(name, run_on):
     problem, published = load_instance(name)
-    run = run_of(problem, solver)
+    run = run_on(problem)
     payoff = payoff_table(run)
     region = Region(run, payoff, run.scope.limits, payoff.rows, rho=1e-4)
     region.fill(len(published) + 1)

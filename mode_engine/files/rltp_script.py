@@ -1,4 +1,4 @@
-"""Reads an RLTP script. docs/rltp.md describes the format."""
+"""Reads an RLTP script. docs/commands.md describes the format."""
 
 import math
 import tomllib

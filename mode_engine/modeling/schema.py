@@ -10,6 +10,7 @@ Value = float | str | None
 
 # Stricter than float(), which also takes "nan", "inf" and "1_000".
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 # The solvers refuse coefficients near 1e15, and a coefficient is often a product of two values.
 LARGEST_VALUE = 1e12
 
@@ -57,6 +58,8 @@ class Text:
     def parse(self, text: str) -> str:
         if not text:
             raise InputError(f"the value is missing. Fill it in ({self.meaning}).")
+        if _CONTROL.search(text):
+            raise InputError(f"{text!r} holds a line break or another control character. Remove it.")
         if self.choices and text not in self.choices:
             raise InputError(f"'{text}' is not a valid {self.name}. {suggest(text, self.choices)}")
         return text

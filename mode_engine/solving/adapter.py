@@ -81,6 +81,8 @@ def _tune_cbc(model: mip.Model) -> None:
 
     # With 0 threads it runs its serial search, which is quicker than a parallel one on one thread.
     model.preprocess = model.cuts = model.threads = 0
+    # mip's 1e-6 hides real gains where flows run into millions.
+    model.opt_tol = 1e-9
     # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
     cbc_set_parameter(model.solver, "lift", "off")
 

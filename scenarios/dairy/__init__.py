@@ -1,4 +1,4 @@
-"""A closed-loop dairy network: profit against environmental impact. docs/dairy.md has the formulation."""
+"""A closed-loop dairy network: profit against environmental impact. docs/models/dairy.md has the formulation."""
 
 from pathlib import Path
 

@@ -97,8 +97,8 @@ def _check_lanes(network: Network) -> None:
             raise lanes.fault(
                 lane,
                 "distance_km",
-                f"no vehicle of this lane's duty can run {network.distance[lane]:g} km. "
-                "Raise a max_km in vehicles.csv, or remove the lane.",
+                f"no vehicle of duty '{lanes['duty'][lane]}' can run {network.distance[lane]:g} km. "
+                "Mend a duty or raise a max_km in vehicles.csv, or remove the lane.",
             )
 
 

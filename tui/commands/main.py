@@ -1,5 +1,6 @@
 """The entry point, and the one place where a failure becomes a message and an exit code."""
 
+import io
 import sys
 
 import typer
@@ -23,6 +24,9 @@ for command in (explore.explore, scripted.payoff, scripted.solve, scripted.front
 
 
 def main() -> None:
+    # A result must not be lost to a label that the terminal's code page lacks.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         app(sys.argv[1:] or ["explore"], prog_name="mode-engine")
     except ModeError as error:

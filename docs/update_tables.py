@@ -1,0 +1,39 @@
+"""Rewrites the section "Tables" of each model's page from its schema."""
+
+import re
+from pathlib import Path
+
+from mode_engine.files.cases import installed_models
+from mode_engine.modeling.case import Model
+from mode_engine.modeling.schema import Field, Number
+
+PAGES = Path(__file__).parent / "models"
+
+
+def updated_page(model: Model) -> str:
+    page = (PAGES / f"{model.name}.md").read_text(encoding="utf-8")
+    return re.sub(r"(?ms)^## Tables\n.*?(?=^## )", lambda _: _section(model), page)
+
+
+def _section(model: Model) -> str:
+    lines = ["## Tables", "", "<!-- Written by docs/update_tables.py from the model's schema. -->", ""]
+    lines += ["| Table (index columns) | Column | Unit | Meaning |", "|---|---|---|---|"]
+    for table in model.tables:
+        lines.append(f"| **{table.name}** ({', '.join(table.index_names)}) | | | {table.meaning} |")
+        for field in table.fields:
+            optional = " (optional)" if field.optional else ""
+            lines.append(f"| | `{field.name}` | {_unit(field)} | {field.meaning}{optional} |")
+    lines += ["", "| Setting | Default | Unit | Meaning |", "|---|---|---|---|"]
+    for field in model.settings:
+        default = f"{field.default:g}" if isinstance(field.default, float) else field.default or ""
+        lines.append(f"| `{field.name}` | {default} | {_unit(field)} | {field.meaning} |")
+    return "\n".join([*lines, "", ""])
+
+
+def _unit(field: Field) -> str:
+    return field.unit if isinstance(field, Number) else ", ".join(field.choices)
+
+
+if __name__ == "__main__":
+    for each in installed_models().values():
+        (PAGES / f"{each.name}.md").write_text(updated_page(each), encoding="utf-8")
