@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from cases import reference_of
 from tiny_dairy import write_tiny_dairy
 
 from mode_scenarios.dairy import MODEL
@@ -12,13 +13,12 @@ from mode_scenarios.dairy import MODEL
 
 @pytest.fixture(scope="session")
 def reference():
-    """Figures from an independent implementation of the dairy model."""
-    return json.loads((Path(__file__).parent / "references" / "dairy.json").read_text())
+    return reference_of("dairy")
 
 
 @pytest.fixture
 def dairy_copy(tmp_path):
-    return shutil.copytree(MODEL.bundled["dairy"], tmp_path / "my dairy")
+    return shutil.copytree(MODEL.bundled["dairy"].folder, tmp_path / "my dairy")
 
 
 @pytest.fixture

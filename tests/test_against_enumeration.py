@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.rltp import Search, Settings
+from mode_engine.methods.weighted import weighted
 
 
 def scores(model, solutions):
@@ -84,7 +85,23 @@ def check_rltp(seed, solver):
     assert run.stopped is None
 
 
-CHECKS = [check_payoff, check_front, check_rltp]
+def check_weighted(seed, solver):
+    model = IntegerModel.drawn(seed)
+    efficient = model.efficient()
+    front = weighted(run_of(model.problem(), solver), points=3)
+    found = scores(model, front.solutions)
+    assert len(set(found)) == len(found)
+    assert set(found) <= set(efficient)
+    assert front.coverage_gap is None or found == efficient
+    ranges = np.ptp(lexicographic_table(efficient), axis=0)
+    for pair in itertools.combinations_with_replacement(np.flatnonzero(ranges), 2):
+        reached, best = (
+            (np.array(among) / np.maximum(ranges, 1))[:, pair].sum(axis=1).min() for among in (found, efficient)
+        )
+        assert reached == pytest.approx(best, abs=1e-6)
+
+
+CHECKS = [check_payoff, check_front, check_weighted, check_rltp]
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

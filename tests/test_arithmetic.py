@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from mode_engine.core.dominance import nondominated
 from mode_engine.core.linear import Linear
 from mode_engine.core.solution import Solution
-from mode_engine.files.results import _as_text
+from mode_engine.files.csv_sheet import write_csv
 from mode_engine.methods.boxes import split
 from mode_tui.wording import figures
 
@@ -71,5 +71,6 @@ def test_figures_show_enough_digits_to_differ():
     assert figures([3.0, -0.0]) == ["3", "0"]
 
 
-def test_text_is_no_formula_in_a_csv_file():
-    assert [_as_text(cell) for cell in ("=1+1", "@x", "open[=1]", -1.5)] == ["'=1+1", "'@x", "open[=1]", -1.5]
+def test_text_is_no_formula_in_a_csv_file(tmp_path):
+    write_csv(tmp_path / "out.csv", ["=1+1", "@x"], [["open[=1]", -1.5]])
+    assert (tmp_path / "out.csv").read_text().splitlines() == ["'=1+1,'@x", "open[=1],-1.5"]

@@ -1,9 +1,8 @@
 """The dairy model, against an independent implementation and against arithmetic by hand."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
+from cases import changed
 from helpers import run_of, values_of
 from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC, edit
 
@@ -23,14 +22,6 @@ def payoff_values(case):
 def most_profitable(problem):
     run = run_of(problem)
     return run.solve_all([Subproblem((single(problem, 0),), run.scope)])[0].solution
-
-
-def changed(case, sets=None, scales=None):
-    for name, value in (sets or {}).items():
-        case = case.with_value(name, str(value), "test")
-    for name, factor in (scales or {}).items():
-        case = case.with_factor(name, factor, "test")
-    return case
 
 
 @pytest.mark.parametrize(
@@ -121,6 +112,6 @@ def test_a_deviation_that_the_solver_leaves_slack_is_not_reported(reference):
     slack = plan.x.copy()
     slack[find_variable(problem.variables, "impact_deviation[pessimistic]")] += 1e6
     assert problem.violation(slack) is None
-    assert problem.point(replace(problem, envelopes=()).settle(slack))[1] > plan.point[1] + 1e5
+    assert problem.point(slack)[1] > plan.point[1] + 1e5
     assert problem.point(problem.settle(slack)) == pytest.approx(plan.point, rel=1e-12)
     assert plan.point[1] == pytest.approx(reference["robust"]["payoff"]["max_profit"]["impact"], rel=1e-4)

@@ -11,6 +11,7 @@ from mode_engine.files.restrictions import parse_scope
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.payoff import lexicographic_optima, payoff_table
 from mode_engine.methods.rltp import Search, Settings
+from mode_engine.methods.weighted import weighted
 from mode_engine.modeling.builder import Builder
 
 pytestmark = pytest.mark.parametrize("solver", SOLVERS)
@@ -85,6 +86,12 @@ def test_rltp_reaches_a_point_beyond_the_payoff_table(solver):
     search = Search(payoff_table(run), Settings()).next_round(run, np.array([[0.49, 0.49, 0.02]]))
     assert values_of(problem, search.seen) == [(1, 1, 9)]
     assert augmecon(run, points=50).coverage_gap is None
+
+
+def test_weighted_sums_miss_an_unsupported_point_and_claim_no_coverage(solver):
+    problem = FRONTS["unsupported point"][0]
+    front = weighted(run_of(problem, solver), points=50)
+    assert (values_of(problem, front.solutions), front.coverage_gap) == ([(0, 10), (10, 0)], None)
 
 
 def tied():

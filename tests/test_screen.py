@@ -48,7 +48,7 @@ def play(case, moves, size=(120, 36), problem=None, **options):
     with Job(str(case), Common(workers=2, **options)) as job:
         job.problem = problem or job.problem
         explorer = Explorer(job.problem, job.new_run, Settings())
-        app = ModeApp(explorer, job.sites, job.case.name)
+        app = ModeApp(explorer, job.case.name, job.warnings)
         asyncio.run(run(app, explorer))
     assert workers_of(os.getpid()) == []
     return app.return_value
@@ -178,3 +178,28 @@ def test_a_case_with_no_plan_closes_the_screen_with_the_reason(tiny):
         await session.solved()
 
     assert isinstance(play(tiny, moves, scales=["demand=100"]), InfeasibleError)
+
+
+@pytest.mark.parametrize(
+    ("case", "sets", "detail"),
+    [
+        ("facility", ["variant=robust"], "plant: plant_1"),
+        ("disruption-paper", [], "reliable DC: dc_"),
+        ("recovery", ["variant=robust", "formulation=published"], "recycling line: part_1 at site_"),
+        ("planning", [], "recovered demand delivered: "),
+        pytest.param("disruption", ["emissions=true"], "Parts of emissions", marks=pytest.mark.slow),
+    ],
+)
+def test_every_model_can_be_explored_on_a_small_terminal(case, sets, detail):
+    async def moves(session):
+        await session.solved()
+        assert detail in session.text("#sites")
+        assert session.column(len(session.explorer.problem.objectives) + 1) == ["proven"] * 5
+        assert session.screen.query_one(DataTable).max_scroll_x == 0
+        assert len(session.screen.query(".warning")) == ("paper" in case or "formulation=published" in sets)
+        await session.press("2", "n")
+        await session.solved()
+        await session.press("c", "enter")
+
+    decision = play(case, moves, size=(80, 24), sets=sets)
+    assert decision.chosen is decision.search.rounds[0].shown[1]

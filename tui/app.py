@@ -1,12 +1,12 @@
 """The Textual application."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
 
 from mode_engine.core.errors import ModeError
-from mode_engine.files.results import Sites
 from mode_engine.methods.players import Decision
 
 from .explorer import Explorer
@@ -22,9 +22,9 @@ class ModeApp(App[Decision | ModeError]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", "Quit", show=False, priority=True)]
 
-    def __init__(self, explorer: Explorer, sites: Sites, case_title: str) -> None:
+    def __init__(self, explorer: Explorer, case_title: str, warnings: Sequence[str]) -> None:
         super().__init__()
-        self._search_screen = SearchScreen(explorer, sites, case_title)
+        self._search_screen = SearchScreen(explorer, case_title, warnings)
 
     def get_default_screen(self) -> SearchScreen:
         return self._search_screen

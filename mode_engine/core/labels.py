@@ -10,6 +10,10 @@ from .errors import InputError, suggest
 Label = tuple[str, ...]
 
 
+def spell(family: str, label: Label) -> str:
+    return f"{family}[{','.join(label)}]" if label else family
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
     """The columns or rows that share a name, each with its label."""
@@ -20,12 +24,12 @@ class Family:
 
     def members(self) -> Iterator[tuple[str, int]]:
         for label, position in zip(self.labels, self.positions.tolist(), strict=True):
-            yield (f"{self.name}[{','.join(label)}]" if label else self.name), position
+            yield spell(self.name, label), position
 
 
 def name_at(families: Sequence[Family], position: int) -> str:
     family = next(family for family in families if position in family.positions)
-    return next(name for name, at in family.members() if at == position)
+    return spell(family.name, family.labels[int((family.positions == position).argmax())])
 
 
 def find_variable(families: Sequence[Family], name: str) -> int:

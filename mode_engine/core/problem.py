@@ -1,7 +1,8 @@
 """A multi-objective mixed-integer linear program, as plain arrays that can be sent and hashed."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -9,21 +10,27 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from . import tolerances
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, Ints
 from .errors import InputError, suggest
 from .labels import Family, name_at
 from .linear import Linear
+from .reporting import Affine, Figure, Site
 
 Sense = Literal["min", "max"]
+
+_ENVELOPE_PASSES = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
+    """`parts`, where a model names them, sum to its value."""
+
     name: str
     sense: Sense
     coefficients: Floats
     constant: float = 0.0
     unit: str = ""
+    parts: Mapping[str, Affine] = field(default_factory=dict)
 
     @property
     def sign(self) -> float:
@@ -42,8 +49,9 @@ class Objective:
 class Problem:
     """`row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
 
-    `design` marks what is opened, assigned or selected. `envelopes` are columns that only stand for the
-    largest of their lower limits, such as a deviation; a solver leaves them slack unless it minimises them.
+    `design` marks what is opened, assigned or selected. An envelope is a column that only stands for the largest
+    of its lower limits, such as a deviation; a solver leaves it slack unless it minimises it. Each of
+    `envelope_rows` is such a limit on the matching one of `envelope_columns`, which has the coefficient 1 there.
     """
 
     matrix: csr_array
@@ -56,22 +64,25 @@ class Problem:
     variables: tuple[Family, ...]
     constraints: tuple[Family, ...]
     design: Flags
-    envelopes: tuple[int, ...] = ()
+    envelope_rows: Ints
+    envelope_columns: Ints
+    figures: tuple[Figure, ...] = ()
+    sites: tuple[Site, ...] = ()
 
     def __post_init__(self) -> None:
         for array in (*self._numbers(), self.design):
             array.flags.writeable = False
 
-    def _numbers(self) -> tuple[Floats | Flags, ...]:
+    def _numbers(self) -> tuple[Floats | Flags | Ints, ...]:
         matrix = (self.matrix.data, self.matrix.indices, self.matrix.indptr)
-        bounds = (self.row_lower, self.row_upper, self.lower, self.upper)
+        bounds = (self.row_lower, self.row_upper, self.lower, self.upper, self.envelope_rows)
         return (*matrix, *bounds, self.integer, *(objective.coefficients for objective in self.objectives))
 
     @cached_property
     def fingerprint(self) -> str:
         """Equal for problems with the same numbers, whatever their labels."""
         senses = [(objective.sense, objective.constant) for objective in self.objectives]
-        digest = hashlib.sha256(repr((self.matrix.shape, senses, self.envelopes)).encode())
+        digest = hashlib.sha256(repr((self.matrix.shape, senses)).encode())
         for array in self._numbers():
             digest.update(array.astype("<f8").tobytes())
         return digest.hexdigest()
@@ -104,13 +115,17 @@ class Problem:
         """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope."""
         x = np.clip(x, self.lower, self.upper)
         x = np.where(self.integer, np.round(x), x) + 0.0
-        for column in self.envelopes:
-            x[column] = 0.0
-            entries = self.matrix[:, [column]].tocoo()
-            rows, factors = entries.row, entries.data
-            limits = np.where(factors > 0, self.row_lower[rows], self.row_upper[rows])
-            x[column] = np.max((limits - self.matrix[rows] @ x) / factors, initial=self.lower[column])
+        rows, columns = self.envelope_rows, self.envelope_columns
+        limits = self.matrix[rows]
+        # One envelope can rest on another, so it may take a few passes.
+        for _ in range(_ENVELOPE_PASSES if rows.size else 0):
+            needed = x[columns] + self.row_lower[rows] - limits @ x
+            x[columns] = self.lower[columns]
+            np.maximum.at(x, columns, needed)
         return x
+
+    def open_sites(self, x: Floats) -> list[Site]:
+        return [site for site in self.sites if x[site.column]]
 
     def violation(self, x: Floats) -> str | None:
         """The name of a bound, integrality or row that the plan breaks."""

@@ -25,8 +25,22 @@ def load_case(name: str) -> Case:
     """A bundled case, or a folder of CSV tables."""
     models = installed_models()
     folder = _find_folder(name, models)
+    return _load_folder(folder.resolve().name if folder == Path(name) else name, folder, models)
+
+
+def load_bundled(name: str) -> Case:
+    """Whatever folders the working directory has."""
+    models = installed_models()
+    return _load_folder(name, _bundled_folders(models)[name], models)
+
+
+def _bundled_folders(models: dict[str, Model]) -> dict[str, Path]:
+    return {case: each.folder for model in models.values() for case, each in model.bundled.items()}
+
+
+def _load_folder(name: str, folder: Path, models: dict[str, Model]) -> Case:
     settings = _read_table(folder, _SETTINGS)
-    values = settings["value"]
+    values = dict(settings["value"])
     if not values.get("model"):
         raise InputError(f"{settings.source}: no model is named. Add a row such as model,{next(iter(models))}.")
     if values["model"] not in models:
@@ -37,7 +51,7 @@ def load_case(name: str) -> Case:
     defaults = {field.name: field.default for field in model.settings}
     settings.expect_labels("name", ["model", *defaults], f"a setting of {model.name}")
     tables = {schema.name: _read_table(folder, schema) for schema in model.tables}
-    case = Case(folder.resolve().name if folder == Path(name) else name, model, tables, defaults, origins={})
+    case = Case(name, model, tables, defaults, origins={})
     for setting, text in values.items():
         origin = f"{settings.source}, row {settings.row_numbers[setting,]}, setting {setting}"
         case = case.with_value(f"settings.{setting}", text or "", origin)
@@ -45,7 +59,7 @@ def load_case(name: str) -> Case:
 
 
 def _find_folder(name: str, models: dict[str, Model]) -> Path:
-    bundled = {case: folder for model in models.values() for case, folder in model.bundled.items()}
+    bundled = _bundled_folders(models)
     path = Path(name)
     if name in bundled:
         # Either guess could give the answer for data that the user did not mean.
@@ -65,6 +79,6 @@ def _find_folder(name: str, models: dict[str, Model]) -> Path:
 def _read_table(folder: Path, schema: TableSchema) -> Table:
     path = folder / f"{schema.name}.csv"
     if not path.exists():
-        columns = ", ".join([*schema.index_names, *(field.name for field in schema.fields)])
+        columns = ", ".join(schema.column_names)
         raise InputError(f"{folder}: {path.name} is missing ({schema.meaning}). Add it, with the columns {columns}.")
     return parse_table(schema, read_csv(path))

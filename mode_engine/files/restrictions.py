@@ -69,7 +69,7 @@ def parse_scope(problem: Problem, requires: Iterable[str], fixes: Iterable[str])
             objective = problem.objectives[limit.objective]
             if limit.is_level:
                 scope.limits[limit.objective] = min(scope.limits[limit.objective], limit.cost)
-            elif objective.coefficients[list(problem.envelopes)].any():
+            elif objective.coefficients[problem.envelope_columns].any():
                 # A solver would meet the limit by overstating a deviation, with no change to the plan.
                 raise InputError(
                     f"{objective.name} holds a risk term, so only its bad side can be limited. Turn the sign."
@@ -88,7 +88,7 @@ def parse_scope(problem: Problem, requires: Iterable[str], fixes: Iterable[str])
 def _parse_fix(problem: Problem, text: str) -> tuple[int, float]:
     name, number = split_assignment(text)
     column, value = find_variable(problem.variables, name), parse_number(number)
-    if column in problem.envelopes:
+    if column in problem.envelope_columns:
         raise InputError(f"{name} follows from the other variables. Fix those instead.")
     lower, upper, whole = problem.lower[column], problem.upper[column], problem.integer[column]
     if not lower <= value <= upper or (whole and not value.is_integer()):

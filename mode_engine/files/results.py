@@ -1,7 +1,6 @@
 """A command's result as JSON and as CSV files. docs/commands.md describes both."""
 
-import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,12 +9,11 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..core.labels import find_variable
 from ..core.problem import Problem
 from ..core.solution import Solution
 from ..methods.players import Decision
-from ..modeling.case import Case, Site
 from ..solving.run import Stopped
+from .csv_sheet import make_folder, write_csv
 
 FORMAT = 1
 _CSV_FILES = ("front.csv", "plans.csv")
@@ -23,24 +21,14 @@ _CSV_FILES = ("front.csv", "plans.csv")
 _ZERO = 1e-9
 
 
-class Sites:
-    """Reads from a plan which of a case's sites it opens."""
-
-    def __init__(self, case: Case, problem: Problem) -> None:
-        self._columns = {site: find_variable(problem.variables, site.variable) for site in case.model.sites(case)}
-
-    def open_in(self, plan: Solution) -> list[Site]:
-        return [site for site, column in self._columns.items() if plan.x[column]]
-
-
 @dataclass(frozen=True)
 class Result:
     """A plan's id is its position in `solutions`, from 1."""
 
     problem: Problem
-    sites: Sites
     solutions: Sequence[Solution]
     stopped: Stopped | None
+    warnings: Sequence[str]
     solves: int
     seconds: float
     coverage_gap: float | None = None
@@ -64,13 +52,19 @@ def as_json(result: Result) -> dict[str, Any]:
                 "values": problem.values(plan.point),
                 "proven": plan.proven,
                 "gap": plan.gap,
-                "open": [site.name for site in result.sites.open_in(plan)],
+                "open": [site.name for site in problem.open_sites(plan.x)],
+                "parts": {
+                    each.name: {name: part.at(plan.x) for name, part in each.parts.items()}
+                    for each in problem.objectives
+                },
+                "figures": {figure.name: figure.at(plan.x) for figure in problem.figures},
             }
             for number, plan in enumerate(result.solutions, start=1)
         ],
         "complete": result.coverage_gap == 0,
         "coverage_gap": result.coverage_gap,
         "stopped": result.stopped,
+        "warnings": list(result.warnings),
         "stats": {"solves": result.solves, "seconds": round(result.seconds, 3)},
     }
     return document | _decision_json(result, result.decision) if result.decision else document
@@ -84,6 +78,10 @@ def _decision_json(result: Result, decision: Decision) -> dict[str, Any]:
         "rounds": [
             {
                 "weights": each.weights.tolist(),
+                "optima": [
+                    {"id": result.id_of(plan) if plan and plan in result.solutions else None, "scalar": scalar}
+                    for plan, scalar in each.optima
+                ],
                 "shown": [result.id_of(plan) for plan in each.shown],
                 "preferred": [result.id_of(plan) for plan in each.preferred],
                 "reservation_levels": result.levels(each.levels),
@@ -98,22 +96,19 @@ def prepare_folder(folder: Path, overwrite: bool) -> None:
     for name in _CSV_FILES:
         if (folder / name).exists() and not overwrite:
             raise InputError(f"{folder / name} exists. Name another folder, or add --overwrite to replace it.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder ({error.strerror}). Name another.") from None
+    make_folder(folder)
 
 
-def write_csv(result: Result, folder: Path) -> None:
+def write_tables(result: Result, folder: Path) -> None:
     problem, plans = result.problem, list(enumerate(result.solutions, start=1))
     front, variables = (folder / name for name in _CSV_FILES)
-    _write(
+    write_csv(
         front,
         ["id", *(objective.name for objective in problem.objectives), "proven", "gap"],
         ([number, *problem.values(plan.point).values(), str(plan.proven).lower(), plan.gap] for number, plan in plans),
     )
     members = [member for family in problem.variables for member in family.members()]
-    _write(
+    write_csv(
         variables,
         ["id", "variable", "value"],
         (
@@ -123,18 +118,3 @@ def write_csv(result: Result, folder: Path) -> None:
             if abs(plan.x[at]) > _ZERO
         ),
     )
-
-
-def _write(path: Path, header: list[str], rows: Iterable[Sequence[object]]) -> None:
-    try:
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(map(_as_text, header))
-            writer.writerows(map(_as_text, row) for row in rows)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Name another folder.") from None
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run text with one of these first characters as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -44,7 +44,7 @@ def read_script(path: Path, problem: Problem, defaults: Settings) -> Script:
         document = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {error}. Mend the TOML there.") from None
-    rounds = document.pop("round", [])
+    rounds: list[dict[str, Any]] = document.pop("round", [])
     with located(str(path)):
         if not isinstance(rounds, list) or not all(isinstance(each, dict) for each in rounds):
             raise InputError("start each round with a line [[round]], in double brackets.")

@@ -6,17 +6,18 @@ objectives so can those beyond the table's worst values.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.dominance import nondominated, points_of
+from ..core.dominance import points_of
 from ..core.errors import InputError
 from ..core.linear import Linear
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Status, Subproblem
+from .front import Front
 from .goals import augmented, balanced, best_start
 from .grid import Cell, Grid
 from .payoff import Payoff, payoff_table
@@ -24,25 +25,17 @@ from .payoff import Payoff, payoff_table
 _MOST_CELLS = 20_000_000
 
 
-@dataclass(frozen=True)
-class Front:
-    """Every feasible plan is matched by a listed one that is worse by at most `coverage_gap` of each range."""
-
-    solutions: list[Solution]
-    coverage_gap: float | None
-
-
 def augmecon(run: Run, points: int) -> Front:
     """`points` is the number of grid values for each bounded objective, ends included."""
     payoff = payoff_table(run)
     if payoff.has_no_conflict:
-        return Front([payoff.rows[0]], coverage_gap=0.0)
+        return Front.of(payoff.rows, payoff, coverage_gap=0.0)
     grid = _grid(run, payoff, points)
     found = _search(run, payoff, grid)
-    solutions = sorted(nondominated(found, payoff.resolution), key=lambda solution: tuple(solution.point))
-    exact = not run.stopped and all(solution.proven and solution.gap == 0 for solution in found)
-    has_bound = exact and len(grid.axes) == 1
-    return Front(solutions, _coverage_gap(run, payoff, grid.axes[0], solutions) if has_bound else None)
+    front = Front.of(found, payoff)
+    if len(grid.axes) == 1 and not run.stopped and all(plan.proven and plan.gap == 0 for plan in found):
+        return replace(front, coverage_gap=_coverage_gap(run, payoff, grid.axes[0], front.solutions))
+    return front
 
 
 def _grid(run: Run, payoff: Payoff, points: int) -> Grid:

@@ -13,6 +13,9 @@ from .boxes import split
 from .goals import balanced, best_start, single
 from .payoff import Payoff
 
+# For one weight vector: the plan found, if any, and its value of the augmented Tchebycheff function.
+Optimum = tuple[Solution | None, float | None]
+
 # The reference point lies this far beyond the ideal, in scaled units, so that no distance is zero.
 _BEYOND_IDEAL = 1e-4
 # Fixed, since the plans found must not depend on the number of workers.
@@ -28,6 +31,7 @@ class Region:
         self._known = known
         self.plans = nondominated([plan for plan in known if self.holds(plan)], payoff.resolution)
         self.empty = False
+        self.optima: list[Optimum] = []
         self.ideal = payoff.ideal
         self.ranges = payoff.ranges
         self._scales = np.ones(len(levels))
@@ -56,7 +60,13 @@ class Region:
         reference = self.ideal - _BEYOND_IDEAL * self._scales
         subproblems = [self._nearest(self._scope.limits, reference, each / self._scales) for each in weights]
         outcomes = self._run.solve_all(subproblems)
-        found = [self._add(outcome.solution) for outcome in outcomes if outcome.solution]
+        # The scalar is reported with the objectives' constants, as the textbook formula has them.
+        constants = np.array([each.sign * each.constant for each in self._run.problem.objectives])
+        for subproblem, outcome in zip(subproblems, outcomes, strict=True):
+            goal, plan = subproblem.goals[0], outcome.solution
+            scalar = goal.value(plan.point) + float(goal.weights @ constants) if plan else None
+            self.optima.append((self._add(plan) if plan else None, scalar))
+        found = (plan for plan, _ in self.optima if plan)
         self.empty = not self.plans and any(outcome.status is Status.INFEASIBLE for outcome in outcomes)
         return [plan for plan in dict.fromkeys(found) if plan in self.plans]
 

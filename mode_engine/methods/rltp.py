@@ -16,7 +16,7 @@ from ..core.solution import Solution
 from ..solving.run import Run
 from .dispersion import dispersed_weights, most_different
 from .payoff import Payoff
-from .region import Region
+from .region import Optimum, Region
 
 MOST_SHOWN = 50
 
@@ -41,6 +41,7 @@ class Round:
     """
 
     weights: Floats
+    optima: tuple[Optimum, ...]
     limits: Floats
     found: tuple[Solution, ...]
     shown: tuple[Solution, ...]
@@ -92,7 +93,9 @@ class Search:
             shown = region.sample(weights)
         if not shown:
             return None
-        latest = Round(weights, self.levels, tuple(region.plans), tuple(shown), levels=self.levels)
+        latest = Round(
+            weights, tuple(region.optima), self.levels, tuple(region.plans), tuple(shown), levels=self.levels
+        )
         return replace(self, rounds=(*self.rounds, latest))
 
     def answered(self, preferred: Sequence[Solution], typed: Mapping[int, float]) -> "Search":

@@ -1,132 +1,133 @@
-"""Ordinary Python-MIP with labelled families, turned into a Problem."""
+"""Collects a model written in Python-MIP's expressions, and turns it into a Problem."""
 
-import math
+from array import array
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from typing import TypeVar
+from collections.abc import Iterable, Mapping
+from typing import cast
 
 import mip
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..core.arrays import Floats
 from ..core.labels import Family, Label
 from ..core.problem import Objective, Problem, Sense
-from ..solving.adapter import new_model
+from ..core.reporting import Affine, Figure, Site
+from .labelled import Key, Labelled, Term
 
-Key = TypeVar("Key", bound=Hashable)
+Parts = Mapping[str, Term]
 _Members = defaultdict[str, list[tuple[Label, int]]]
 
-# CBC reads an infinite bound back as the largest float.
-_INFINITE = 1e30
-_SUBTOTAL_TERMS = 50
+
+class _Column(mip.Var):  # type: ignore[misc]
+    """A variable that no solver holds."""
+
+    __slots__ = ()
+    # mip hashes in Python, which is most of the time that a large model takes to build.
+    __hash__ = object.__hash__
+
+    def __str__(self) -> str:
+        return f"column {self.idx}"
 
 
-class Builder:
-    """Collects variables, constraints and objectives. Expressions are written with Python-MIP's operators."""
+class Builder(Labelled):
+    """Time and memory grow with the nonzeros. Views from `within` share every collection."""
 
     def __init__(self) -> None:
-        self._model = new_model("cbc")
         self._variables: _Members = defaultdict(list)
         self._constraints: _Members = defaultdict(list)
-        self._objectives: list[tuple[str, Sense, mip.LinExpr, str]] = []
+        self._bounds: list[tuple[float, float, bool]] = []
+        self._limits: list[tuple[float, float]] = []
+        self._factors, self._columns, self._starts = array("d"), array("q"), array("q", [0])
         self._design: list[int] = []
-        self._envelopes: list[int] = []
+        self._envelopes: list[tuple[int, int]] = []
+        self._objectives: list[tuple[str, Sense, Affine, dict[str, Affine], str]] = []
+        self._figures: list[Figure] = []
+        self._sites: list[Site] = []
 
-    def variable(
-        self,
-        family: str,
-        key: Hashable = (),
-        lower: float = 0.0,
-        upper: float = mip.INF,
-        integer: bool = False,
-    ) -> mip.Var:
-        variable = self._model.add_var(lb=lower, ub=upper, var_type=mip.INTEGER if integer else mip.CONTINUOUS)
-        self._variables[family].append((_label(key), variable.idx))
-        return variable
-
-    def amounts(self, family: str, keys: Iterable[Key]) -> dict[Key, mip.Var]:
-        """Continuous variables that are at least 0."""
-        return {key: self.variable(family, key) for key in keys}
-
-    def choices(self, family: str, keys: Iterable[Key]) -> dict[Key, mip.Var]:
-        """Binary design variables."""
+    def choices(self, family: str, keys: Iterable[Key], site_kind: str = "") -> dict[Key, mip.Var]:
+        """Binary design variables. With a `site_kind`, each is shown as a site that a plan opens."""
         choices = {key: self.variable(family, key, upper=1, integer=True) for key in keys}
-        self._design += [choice.idx for choice in choices.values()]
+        self._design.extend(choice.idx for choice in choices.values())
+        if site_kind:
+            for key, choice in choices.items():
+                self._sites.append(
+                    Site(" at ".join(key) if isinstance(key, tuple) else str(key), site_kind, choice.idx)
+                )
         return choices
 
-    def largest(self, family: str, key: Hashable, terms: Iterable[mip.LinExpr], floor: float) -> mip.Var:
-        """A variable for the largest of the terms and the floor. Objectives must prefer it small."""
-        envelope = self.variable(family, key, lower=floor)
-        for number, term in enumerate(terms, start=1):
-            self.require(f"{family}_covers", (*_label(key), number), envelope >= term)
-        self._envelopes.append(envelope.idx)
-        return envelope
+    def objective(
+        self, name: str, sense: Sense, parts: Parts | Term, unit: str = "", total: Term | None = None
+    ) -> None:
+        """The sum of its named parts. `total` is another way to write that sum, which solves faster."""
+        named = {part: _affine(term) for part, term in parts.items()} if isinstance(parts, Mapping) else {}
+        if total is None and named:
+            whole = Affine(
+                np.concatenate([part.columns for part in named.values()]),
+                np.concatenate([part.factors for part in named.values()]),
+                sum(part.constant for part in named.values()),
+            )
+        else:
+            whole = _affine(cast(Term, parts) if total is None else total)
+        self._objectives.append((name, sense, whole, named, unit))
 
-    def total(self, family: str, key: Hashable, expression: mip.LinExpr, most: float) -> mip.LinExpr:
-        """The expression, as a short sum of subtotal variables. None of its variables may exceed `most` in size.
+    def figure(self, name: str, amount: Term, unit: str = "") -> None:
+        self._figures.append(Figure(name, _affine(amount), unit=unit))
 
-        HiGHS spends most of a solve on cuts from long rows. It would substitute unbounded subtotals away.
-        """
-        terms = [(variable, factor) for variable, factor in expression.expr.items() if factor]
-        total = mip.LinExpr(const=expression.const)
-        for number, first in enumerate(range(0, len(terms), _SUBTOTAL_TERMS), start=1):
-            some = terms[first : first + _SUBTOTAL_TERMS]
-            unit = 2.0 ** round(math.log2(max(abs(factor) for _, factor in some)))
-            bound = most * sum(abs(factor) for _, factor in some) / unit
-            subtotal = self.variable(family, (*_label(key), number), -bound, bound)
-            sum_ = mip.LinExpr(expr={variable: factor / unit for variable, factor in some})
-            self.require(family, (*_label(key), number), sum_ == subtotal)
-            total.add_var(subtotal, unit)
-        return total
-
-    def require(self, family: str, key: Hashable, constraint: mip.LinExpr) -> None:
-        self._constraints[family].append((_label(key), self._model.add_constr(constraint).idx))
-
-    def objective(self, name: str, sense: Sense, expression: mip.LinExpr | mip.Var, unit: str = "") -> None:
-        self._objectives.append((name, sense, mip.xsum([expression]), unit))
+    def share(self, name: str, amount: Term, whole: Term) -> None:
+        self._figures.append(Figure(name, _affine(amount), _affine(whole)))
 
     def problem(self) -> Problem:
-        columns = list(self._model.vars)
-        rows = [constraint.expr for constraint in self._model.constrs]
-        limits = np.array([-row.const for row in rows], dtype=float)
-        senses = np.array([row.sense for row in rows], dtype=str)
-        matrix = _matrix(rows, len(columns))
+        width = len(self._bounds)
+        matrix = csr_array(
+            (np.array(self._factors), np.array(self._columns), np.array(self._starts)), (len(self._limits), width)
+        )
+        matrix.eliminate_zeros()
+        matrix.sum_duplicates()
+        lower, upper, integer = np.array(self._bounds, dtype=float).T.copy()
+        row_lower, row_upper = np.array(self._limits, dtype=float).reshape(-1, 2).T.copy()
+        envelope_rows, envelope_columns = np.array(self._envelopes, dtype=np.intp).reshape(-1, 2).T.copy()
         return Problem(
             matrix=matrix,
-            row_lower=np.where(senses == mip.LESS_OR_EQUAL, -np.inf, limits),
-            row_upper=np.where(senses == mip.GREATER_OR_EQUAL, np.inf, limits),
-            lower=_bounds(column.lb for column in columns),
-            upper=_bounds(column.ub for column in columns),
-            integer=np.array([column.var_type != mip.CONTINUOUS for column in columns]),
+            row_lower=row_lower,
+            row_upper=row_upper,
+            lower=lower,
+            upper=upper,
+            integer=integer.astype(bool),
             objectives=tuple(
-                Objective(name, sense, _matrix([sum_], len(columns)).toarray()[0], float(sum_.const), unit)
-                for name, sense, sum_, unit in self._objectives
+                Objective(name, sense, whole.dense(width), whole.constant, unit, parts)
+                for name, sense, whole, parts, unit in self._objectives
             ),
             variables=_families(self._variables),
             constraints=_families(self._constraints),
-            design=np.isin(np.arange(len(columns)), self._design),
-            envelopes=tuple(self._envelopes),
+            design=np.isin(np.arange(width), self._design),
+            envelope_rows=envelope_rows,
+            envelope_columns=envelope_columns,
+            figures=tuple(self._figures),
+            sites=tuple(self._sites),
         )
 
+    def _add_variable(self, family: str, label: Label, lower: float, upper: float, integer: bool) -> mip.Var:
+        column = len(self._bounds)
+        self._variables[family].append((label, column))
+        self._bounds.append((lower, upper, integer))
+        return _Column(None, column)
 
-def _label(key: Hashable) -> Label:
-    return tuple(map(str, key)) if isinstance(key, tuple) else (str(key),)
+    def _add_row(self, family: str, label: Label, constraint: mip.LinExpr) -> None:
+        limit = -constraint.const
+        self._constraints[family].append((label, len(self._limits)))
+        self._limits.append({"<": (-np.inf, limit), ">": (limit, np.inf), "=": (limit, limit)}[constraint.sense])
+        self._factors.extend(constraint.expr.values())
+        self._columns.extend([variable.idx for variable in constraint.expr])
+        self._starts.append(len(self._factors))
+
+    def _note_envelope(self, envelope: mip.Var) -> None:
+        self._envelopes.append((len(self._limits) - 1, envelope.idx))
 
 
-def _bounds(values: Iterable[float]) -> Floats:
-    bounds = np.fromiter(values, dtype=float)
-    return np.where(np.abs(bounds) >= _INFINITE, np.copysign(np.inf, bounds), bounds)
-
-
-def _matrix(rows: list[mip.LinExpr], width: int) -> csr_array:
-    factors = np.fromiter((factor for row in rows for factor in row.expr.values()), dtype=float)
-    columns = np.fromiter((variable.idx for row in rows for variable in row.expr), dtype=np.intp)
-    starts = np.cumsum([0, *(len(row.expr) for row in rows)])
-    matrix = csr_array((factors, columns, starts), shape=(len(rows), width))
-    matrix.eliminate_zeros()
-    matrix.sum_duplicates()
-    return matrix
+def _affine(term: Term) -> Affine:
+    expression = term if isinstance(term, mip.LinExpr) else mip.xsum([term])
+    columns = np.array([variable.idx for variable in expression.expr], dtype=np.intp)
+    return Affine(columns, np.fromiter(expression.expr.values(), dtype=float), float(expression.const))
 
 
 def _families(members: _Members) -> tuple[Family, ...]:

@@ -1,24 +1,25 @@
 """A Model is a kind of business; a Case is that model with one user's data."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError, suggest
+from ..core.labels import Label
 from ..core.problem import Problem
-from .schema import Field, Labels, Number, TableSchema, Value
+from .drawing import Generated
+from .schema import Field, Index, Labels, Number, TableSchema, Value
 from .table import Table
 
 
 @dataclass(frozen=True)
-class Site:
-    """A place that a plan may open, with the name of the variable that says so."""
-
-    name: str
-    kind: str
-    variable: str
+class Bundled:
+    folder: Path
+    summary: str
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Model:
     """Registered in the entry-point group `mode_engine.models`.
 
     `check` raises InputError for what the schema cannot express; `build` may then rely on the data.
+    `warnings` gives a line for each thing that the user of a case must know.
+    `generate` takes a size, from 1 to `largest_size`, and a seed, and gives a feasible case.
     """
 
     name: str
@@ -33,8 +36,10 @@ class Model:
     settings: tuple[Field, ...]
     check: Callable[["Case"], None]
     build: Callable[["Case"], Problem]
-    sites: Callable[["Case"], Iterable[Site]]
-    bundled: Mapping[str, Path]
+    generate: Callable[[int, int], Generated]
+    largest_size: int
+    bundled: Mapping[str, Bundled]
+    warnings: Callable[["Case"], Iterable[str]] = lambda case: ()
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,44 @@ class Case:
     origins: Mapping[str, str]
 
     def problem(self) -> Problem:
+        self.check()
+        return self.model.build(self)
+
+    def check(self) -> None:
+        for setting in self.model.settings:
+            if self.settings[setting.name] is None and not setting.optional:
+                raise InputError(
+                    f"{self.name}: the setting {setting.name} is missing ({setting.meaning}). Add it to settings.csv."
+                )
         self._check_indices()
         self.model.check(self)
-        return self.model.build(self)
+
+    def __getitem__(self, column: str) -> Mapping[Any, Any]:
+        return self.table_of(column)[column]
+
+    def table_of(self, column: str) -> Table:
+        """For a column whose name only one table has."""
+        (table,) = self._tables_by_column[column]
+        return table
+
+    def labels(self, index: str) -> list[str]:
+        """The labels of an index, from the table that brings them."""
+        return next(table for table in self.tables.values() if Index(index) in table.schema.index).labels(index)
+
+    def keys(self, *indices: str) -> list[Label]:
+        """Every combination of the labels of two or more indices."""
+        return list(product(*map(self.labels, indices)))
+
+    def fault(self, key: str | Label, column: str, message: str) -> InputError:
+        return self.table_of(column).fault(key, column, message)
+
+    @cached_property
+    def _tables_by_column(self) -> Mapping[str, list[Table]]:
+        tables = defaultdict(list)
+        for table in self.tables.values():
+            for field in table.schema.fields:
+                tables[field.name].append(table)
+        return tables
 
     def setting_fault(self, name: str, message: str) -> InputError:
         return InputError(f"{self.origins.get(name, f'the default of the setting {name}')}: {message}")
@@ -67,7 +107,7 @@ class Case:
     def with_factor(self, name: str, factor: float, origin: str) -> "Case":
         table, field = self._find(name, origin)
         if not isinstance(field, Number):
-            raise InputError(f"{origin}: '{name}' holds text, so it cannot be scaled. Set it instead.")
+            raise InputError(f"{origin}: '{name}' holds no number, so it cannot be scaled. Set it instead.")
         return self._changed(
             table, field, lambda old: field.checked(old * factor) if isinstance(old, float) else old, origin
         )

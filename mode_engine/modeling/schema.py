@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from ..core.errors import InputError, suggest
 
-Value = float | str | None
+Value = float | str | bool | None
 
 # Stricter than float(), which also takes "nan", "inf" and "1_000".
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 # The solvers refuse coefficients near 1e15, and a coefficient is often a product of two values.
 LARGEST_VALUE = 1e12
 
@@ -24,7 +25,10 @@ def parse_number(text: str) -> float:
 
 @dataclass(frozen=True)
 class Number:
-    """A numeric column or setting. An `optional` one may be left out, and is then `default`."""
+    """A numeric column or setting. An `optional` one may be left out, and is then `default`.
+
+    A setting that has a default is optional.
+    """
 
     name: str
     unit: str
@@ -33,6 +37,7 @@ class Number:
     high: float = LARGEST_VALUE
     optional: bool = False
     default: float | None = None
+    whole: bool = False
 
     def parse(self, text: str) -> float:
         return self.checked(parse_number(text))
@@ -42,6 +47,8 @@ class Number:
             raise InputError(f"{value:.12g} is too small. Use at least {self.low:g}.")
         if value > self.high:
             raise InputError(f"{value:.12g} is too large. Use at most {self.high:g}.")
+        if self.whole and abs(value - round(value)) > 1e-9:
+            raise InputError(f"{value:.12g} is a fraction. Use a whole number.")
         return value
 
 
@@ -65,7 +72,22 @@ class Text:
         return text
 
 
-Field = Number | Text
+@dataclass(frozen=True)
+class Switch:
+    """A setting that is off unless the case turns it on."""
+
+    name: str
+    meaning: str
+    optional: bool = True
+    default: bool = False
+
+    def parse(self, text: str) -> bool:
+        if text.casefold() not in _SWITCH_WORDS:
+            raise InputError(f"'{text}' is neither on nor off. Write true or false.")
+        return _SWITCH_WORDS[text.casefold()]
+
+
+Field = Number | Text | Switch
 
 
 @dataclass(frozen=True)
@@ -98,3 +120,24 @@ class TableSchema:
     @property
     def index_names(self) -> list[str]:
         return [index.name for index in self.index]
+
+    @property
+    def column_names(self) -> list[str]:
+        return [*self.index_names, *(field.name for field in self.fields)]
+
+
+def complete_table(name: str, meaning: str, index: tuple[Index, ...], *fields: Field) -> TableSchema:
+    return TableSchema(name, meaning, index, fields, complete=True)
+
+
+def listed_in(table: str, column: str) -> Index:
+    """An index whose labels are those of the same column in another table."""
+    return Index(column, Labels(table, column))
+
+
+FORMULATION = Text(
+    "formulation",
+    "published repeats the paper's faults, to reproduce its figures",
+    ("corrected", "published"),
+    default="corrected",
+)

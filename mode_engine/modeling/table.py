@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 
 from ..core.errors import InputError, suggest
@@ -32,9 +33,15 @@ class Table:
     row_numbers: Mapping[Label, int]
     changes: Mapping[str, str] = field(default_factory=dict)
 
-    def __getitem__(self, column: str) -> dict[Any, Any]:
+    def __getitem__(self, column: str) -> Mapping[Any, Any]:
         """One column by its index: a label, or a tuple of labels where there are several."""
-        return {(key if len(key) > 1 else key[0]): row[column] for key, row in self.rows.items()}
+        if column not in self._columns:
+            self._columns[column] = {(key if len(key) > 1 else key[0]): row[column] for key, row in self.rows.items()}
+        return self._columns[column]
+
+    @cached_property
+    def _columns(self) -> dict[str, dict[Any, Any]]:
+        return {}
 
     def labels(self, column: str) -> list[str]:
         """In order of first appearance."""

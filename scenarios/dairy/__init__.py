@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from mode_engine.modeling.case import Model
+from mode_engine.modeling.case import Bundled, Model
 
-from . import checks, model, schema
+from . import checks, generator, model, schema
 
 MODEL = Model(
     name="dairy",
@@ -12,6 +12,7 @@ MODEL = Model(
     settings=schema.SETTINGS,
     check=checks.check,
     build=model.build,
-    sites=model.sites,
-    bundled={"dairy": Path(__file__).parent / "case"},
+    generate=generator.generate,
+    largest_size=len(generator.SIZES),
+    bundled={"dairy": Bundled(Path(__file__).parent / "case", "perishable goods with returns: profit against impact")},
 )

@@ -1,6 +1,10 @@
 """What a design and a period's operations earn, cost and emit."""
 
+from collections.abc import Sequence
+
 from mip import LinExpr, Var, xsum
+
+from mode_engine.modeling.labelled import dot
 
 from .design import Design
 from .network import Network
@@ -9,31 +13,57 @@ from .operations import Operations
 _RATE_DISTANCE_KM = 100
 
 
-def design_cost(network: Network, design: Design) -> LinExpr:
+def design_profit(network: Network, design: Design) -> dict[str, LinExpr]:
     sites, contract_cost = network.tables["sites"], network.tables["vehicles"]["contract_cost"]
-    fixed_cost, levy = sites["fixed_cost"], sites["opening_env_cost"]
-    opening = xsum((fixed_cost[site] + levy[site]) * is_open for site, is_open in design.open.items())
-    return opening + xsum(contract_cost[vehicle] * chosen for (*_, vehicle), chosen in design.select.items())
+    return {
+        "opening": -dot(sites["fixed_cost"], design.open) - dot(sites["opening_env_cost"], design.open),
+        "contracts": -xsum(contract_cost[vehicle] * chosen for (*_, vehicle), chosen in design.select.items()),
+    }
 
 
-def design_impact(network: Network, design: Design) -> LinExpr:
-    impact = network.tables["sites"]["opening_impact"]
-    return xsum(impact[site] * is_open for site, is_open in design.open.items())
+def design_impact(network: Network, design: Design) -> dict[str, LinExpr]:
+    return {"opening": dot(network.tables["sites"]["opening_impact"], design.open)}
 
 
-def operating_profit(now: Operations) -> LinExpr:
-    costs = [_purchases(now), _buyback(now), _handling(now), _holding(now, "holding_cost"), _freight(now)]
-    return _revenue(now) - xsum(costs)
+def operating_profit(horizon: Sequence[Operations]) -> dict[str, LinExpr]:
+    return {
+        "revenue": xsum(map(_revenue, horizon)),
+        "purchases": -xsum(map(_purchases, horizon)),
+        "buy-backs": -xsum(map(_buyback, horizon)),
+        "operating": -xsum(map(_handling, horizon)),
+        "holding": -xsum(_holding(now, "holding_cost") for now in horizon),
+        "freight": -xsum(map(_freight, horizon)),
+    }
 
 
-def operating_impact(now: Operations) -> LinExpr:
+def operating_impact(horizon: Sequence[Operations]) -> dict[str, LinExpr]:
+    return {
+        "haulage": xsum(map(_haulage, horizon)),
+        "holding": xsum(_holding(now, "holding_impact") for now in horizon),
+    }
+
+
+def tonnages(horizon: Sequence[Operations]) -> dict[str, LinExpr]:
+    network = horizon[0].network
+    return {
+        "sold": xsum(tonnes for now in horizon for tonnes in now.sales.values()),
+        "short": xsum(tonnes for now in horizon for tonnes in now.shortage.values()),
+        "returned": xsum(now.out_of(site) for now in horizon for site in network.retailers),
+        "wasted": xsum(now.into(site) for now in horizon for site in network.sites("disposal")),
+        "hauled": xsum(tonnes for now in horizon for tonnes in now.load.values()),
+    } | {
+        f"by {vehicle}": xsum(tonnes for now in horizon for key, tonnes in now.load.items() if key[-1] == vehicle)
+        for vehicle in network.tables["vehicles"].labels("vehicle")
+    }
+
+
+def _haulage(now: Operations) -> LinExpr:
     tables, distance = now.network.tables, now.network.distance
     rate, factor = tables["lanes"]["impact_rate"], tables["vehicles"]["impact_factor"]
-    haulage = xsum(
+    return xsum(
         rate[origin, to] * distance[origin, to] / _RATE_DISTANCE_KM * factor[vehicle] * tonnes
         for (origin, to, vehicle), tonnes in now.load.items()
     )
-    return haulage + _holding(now, "holding_impact")
 
 
 def _revenue(now: Operations) -> LinExpr:

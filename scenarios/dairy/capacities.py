@@ -51,7 +51,7 @@ def deliver_on_assigned_lanes(builder: Builder, horizon: Sequence[Operations]) -
     for lane in network.lanes_on(("distributor", "retailer")):
         delivered = xsum(now.on_lane(lane) for now in horizon)
         demand = network.total_demand([lane[1]], scenario)
-        builder.require("delivery_lane", (*lane, scenario), delivered <= demand * design.assign[lane])
+        builder.require("delivery_lane", lane, delivered <= demand * design.assign[lane])
 
 
 def _lane_bound(now: Operations, lane: Lane) -> float:

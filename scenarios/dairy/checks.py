@@ -4,17 +4,16 @@ from itertools import product
 
 from mode_engine.core.errors import InputError, suggest
 from mode_engine.modeling.case import Case
+from mode_engine.modeling.checks import ROUNDING, check_scenarios
 from mode_engine.modeling.robust import is_safe_risk_weight, risk_weight_limit
 
-from .network import LEGS, ROUNDING, Network
+from .network import LEGS, Network
 from .schema import ROLES
-
-# Allows thirds typed as 0.333333.
-_PROBABILITY_SLACK = 2e-6
 
 
 def check(case: Case) -> None:
-    _check_scenarios(case)
+    check_scenarios(case)
+    _check_risk_weight(case)
     network = Network(case)
     _check_recipes(network)
     _check_prices(network)
@@ -23,16 +22,8 @@ def check(case: Case) -> None:
     _check_chain(network)
 
 
-def _check_scenarios(case: Case) -> None:
-    table = case.tables["scenarios"]
-    probability = table["probability"]
-    total = sum(probability.values())
-    if abs(total - 1) > _PROBABILITY_SLACK:
-        last = list(probability)[-1]
-        raise table.fault(last, "probability", f"the probabilities sum to {total:.9g}. Make them sum to 1.")
-    scenario = case.settings["scenario"]
-    if scenario and scenario not in probability:
-        raise case.setting_fault("scenario", f"there is no scenario '{scenario}'. {suggest(scenario, probability)}")
+def _check_risk_weight(case: Case) -> None:
+    probability = case["probability"]
     if not is_safe_risk_weight(case.settings["risk_weight"], probability.values()):
         raise case.setting_fault(
             "risk_weight",

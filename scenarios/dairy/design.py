@@ -1,16 +1,18 @@
 """The first stage: what is opened, assigned and contracted before the scenario is known."""
 
-from mip import xsum
+from mip import Var, xsum
 
 from mode_engine.modeling.builder import Builder
 
-from .network import Network
+from .network import FORWARD_ROLES, REVERSE_ROLES, Network
 
 
 class Design:
     def __init__(self, builder: Builder, network: Network) -> None:
         contract_cost = network.tables["vehicles"]["contract_cost"]
-        self.open = builder.choices("open", network.candidates)
+        self.open: dict[str, Var] = {}
+        for role in FORWARD_ROLES + REVERSE_ROLES:
+            self.open |= builder.choices("open", network.sites(role), site_kind=role)
         self.assign = builder.choices(
             "assign", network.lanes_on(("distributor", "retailer"), ("retailer", "collection"))
         )

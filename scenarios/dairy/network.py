@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 
 from mode_engine.modeling.case import Case
+from mode_engine.modeling.checks import ROUNDING
 
 Lane = tuple[str, str]
 Leg = tuple[str, str]
@@ -22,9 +24,6 @@ LEGS = (
 FORWARD_ROLES = ("plant", "warehouse", "distributor")
 REVERSE_ROLES = ("collection", "recycling", "disposal")
 
-# Sums and quotients of typed decimals are this far from exact at most.
-ROUNDING = 1e-9
-
 
 class Network:
     def __init__(self, case: Case) -> None:
@@ -33,8 +32,7 @@ class Network:
         self.probability = _scenarios_in_play(case)
         self.periods = tables["demand"].labels("period")
 
-        self.role: dict[str, str] = tables["sites"]["role"]
-        self.candidates = self.sites(*FORWARD_ROLES, *REVERSE_ROLES)
+        self.role: Mapping[str, str] = tables["sites"]["role"]
         self.retailers = self.sites("retailer")
         self.capacity = tables["site_periods"]["capacity"]
         self.demand = tables["demand"]["demand"]
@@ -55,7 +53,7 @@ class Network:
         }
         self.purchase_price = tables["supply"]["price"]
 
-        self.distance: dict[Lane, float] = tables["lanes"]["distance_km"]
+        self.distance: Mapping[Lane, float] = tables["lanes"]["distance_km"]
         self.lanes = list(self.distance)
         duty, reach = tables["vehicles"]["duty"], tables["vehicles"]["max_km"]
         self.vehicles = {
@@ -97,8 +95,8 @@ class Network:
         return self.total_demand(self.retailers, scenario) * float(max(self.total_usage.values()))
 
 
-def _scenarios_in_play(case: Case) -> dict[str, float]:
-    probability: dict[str, float] = case.tables["scenarios"]["probability"]
+def _scenarios_in_play(case: Case) -> Mapping[str, float]:
+    probability: Mapping[str, float] = case.tables["scenarios"]["probability"]
     if case.settings["variant"] == "robust":
         return probability
     return {case.settings["scenario"] or max(probability, key=probability.__getitem__): 1.0}

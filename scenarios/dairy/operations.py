@@ -16,7 +16,7 @@ _Key = tuple[Any, ...]
 
 
 class Operations:
-    """Keys leave out the period and the scenario, which `when` adds to every label.
+    """Keys leave out the period and the scenario, which the builder adds to every label.
 
     A variable that does not exist counts as 0: `last_stock` is empty in the first period, and the
     stocks are empty in the last.
@@ -30,26 +30,28 @@ class Operations:
         when: tuple[str, str],
         before: "Operations | None",
     ) -> None:
-        self._builder, self.network, self.design, self.when = builder, network, design, when
+        self.network, self.design, self.when = network, design, when
         self.period, self.scenario = when
+        builder = builder.within(self.period)
+        self.require = builder.require
         products = network.products
         self.aged_products = aged = [(p, age) for p in products for age in network.ages(p, self.period)]
 
-        self.shipment = self._amounts("shipment", _pairs(network.lanes_on(*FORWARD_LEGS), aged))
-        self.flow = self._amounts("flow", [(*lane, item) for lane in network.lanes for item in self._items(lane)])
-        self.load = self._amounts("load", [(*lane, v) for lane in network.lanes for v in network.vehicles[lane]])
-        self.make = self._amounts("make", _pairs(network.sites("plant"), products))
-        self.process = self._amounts("process", _pairs(network.sites("recycling"), products))
-        self.sales = self._amounts("sales", _pairs(network.retailers, aged))
-        self.shortage = self._amounts("shortage", _pairs(network.retailers if network.robust else [], products))
+        self.shipment = builder.amounts("shipment", _pairs(network.lanes_on(*FORWARD_LEGS), aged))
+        self.flow = builder.amounts("flow", [(*lane, item) for lane in network.lanes for item in self._items(lane)])
+        self.load = builder.amounts("load", [(*lane, v) for lane in network.lanes for v in network.vehicles[lane]])
+        self.make = builder.amounts("make", _pairs(network.sites("plant"), products))
+        self.process = builder.amounts("process", _pairs(network.sites("recycling"), products))
+        self.sales = builder.amounts("sales", _pairs(network.retailers, aged))
+        self.shortage = builder.amounts("shortage", _pairs(network.retailers if network.robust else [], products))
 
         def keepers(*roles: str) -> list[str]:
             return network.sites(*roles) if self.period != network.periods[-1] else []
 
         lasting = [(p, age) for p, age in aged if age + 1 < network.life[p]]
-        self.stock = self._amounts("stock", _pairs(keepers(*FORWARD_ROLES, "retailer"), lasting))
-        self.return_stock = self._amounts("return_stock", _pairs(keepers("collection", "recycling"), products))
-        self.material_stock = self._amounts("material_stock", _pairs(keepers("recycling"), network.recovered))
+        self.stock = builder.amounts("stock", _pairs(keepers(*FORWARD_ROLES, "retailer"), lasting))
+        self.return_stock = builder.amounts("return_stock", _pairs(keepers("collection", "recycling"), products))
+        self.material_stock = builder.amounts("material_stock", _pairs(keepers("recycling"), network.recovered))
         self.last_stock: dict[_Key, Var] = before.stock if before else {}
         self.last_return_stock: dict[_Key, Var] = before.return_stock if before else {}
         self.last_material_stock: dict[_Key, Var] = before.material_stock if before else {}
@@ -62,9 +64,6 @@ class Operations:
             for kind in ((), cargo):
                 self._into[destination, *kind].append(tonnes)
                 self._out_of[origin, *kind].append(tonnes)
-
-    def require(self, family: str, key: _Key, constraint: LinExpr) -> None:
-        self._builder.require(family, (*key, *self.when), constraint)
 
     def on_lane(self, lane: Lane) -> LinExpr:
         return xsum(self._on_lane[lane])
@@ -100,9 +99,6 @@ class Operations:
                 return [WASTE]
             case leg:
                 return [] if leg in FORWARD_LEGS else network.products
-
-    def _amounts(self, family: str, keys: Iterable[_Key]) -> dict[_Key, Var]:
-        return {key: self._builder.variable(family, (*key, *self.when)) for key in keys}
 
 
 def _pairs(firsts: Iterable[str | _Key], seconds: Iterable[str | _Key]) -> list[_Key]:

@@ -123,7 +123,7 @@ TABLES = (
 
 SETTINGS = (
     Text("variant", "one scenario, or all at once", ("deterministic", "robust"), default="deterministic"),
-    Text("scenario", "the one that the deterministic variant plans for; by default the most probable"),
+    Text("scenario", "the one that the deterministic variant plans for; by default the most probable", optional=True),
     Number("period_days", "days", "length of a period", low=0.001, default=30.0),
     Number("risk_weight", "1", "robust: weight of the mean absolute deviation", default=0.3),
     Number("shortage_penalty_profit", "kT/t", "robust: profit charged for unmet demand", default=3000.0),

@@ -25,7 +25,7 @@ def explore(common: Common, case: CaseName = "dairy") -> None:
                 "or `mode-engine front CASE`."
             )
         explorer = Explorer(job.problem, job.new_run, Settings(seed=common.seed))
-        app = ModeApp(explorer, job.sites, case_title(job.case))
+        app = ModeApp(explorer, case_title(job.case), job.warnings)
         app.run()
     if app.return_code:
         sys.exit(app.return_code)

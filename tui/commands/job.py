@@ -13,7 +13,7 @@ from mode_engine.core.errors import InputError, NoPlanError
 from mode_engine.core.solution import Solution
 from mode_engine.files.cases import load_case
 from mode_engine.files.restrictions import located, parse_scope, split_assignment
-from mode_engine.files.results import Result, Sites, as_json, prepare_folder, write_csv
+from mode_engine.files.results import Result, as_json, prepare_folder, write_tables
 from mode_engine.methods.players import Decision
 from mode_engine.modeling.case import Case
 from mode_engine.modeling.schema import parse_number
@@ -45,13 +45,15 @@ class Job:
         self._pool = LocalPool(self._common.workers)
         try:
             self.problem = self.case.problem()
-            self.sites = Sites(self.case, self.problem)
             self._scope = parse_scope(self.problem, self._common.requires or [], self._common.fixes or [])
             if self._common.out:
                 prepare_folder(self._common.out, self._common.overwrite)
         except BaseException:
             self._pool.close()
             raise
+        self.warnings = list(self.case.model.warnings(self.case))
+        for warning in self.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -88,7 +90,7 @@ class Job:
     ) -> Result:
         solves, seconds = sum(each.solves for each in self._runs), time.time() - STARTED
         stopped = run.stopped if run else None
-        return Result(self.problem, self.sites, plans, stopped, solves, seconds, coverage_gap, decision)
+        return Result(self.problem, plans, stopped, self.warnings, solves, seconds, coverage_gap, decision)
 
     def finish(self, result: Result, first_objectives: Sequence[int] = ()) -> None:
         """`first_objectives`: for each plan, the objective that was optimised first."""
@@ -98,7 +100,7 @@ class Job:
             print_result(self.case, result, first_objectives)
         print_notes(result, next((run.failure for run in self._runs if run.failure), None))
         if self._common.out:
-            write_csv(result, self._common.out)
+            write_tables(result, self._common.out)
         if result.stopped in _EXIT_CODES:
             sys.exit(_EXIT_CODES[result.stopped])
 

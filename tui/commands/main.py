@@ -7,7 +7,7 @@ import typer
 
 from mode_engine.core.errors import InfeasibleError, InputError, ModeError, NoPlanError, UnboundedError
 
-from . import explore, scripted
+from . import catalogue, explore, scripted
 
 _EXIT_CODES = {InputError: 2, InfeasibleError: 3, UnboundedError: 3, NoPlanError: 4}
 
@@ -19,7 +19,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (explore.explore, scripted.payoff, scripted.solve, scripted.front, scripted.rltp):
+for command in (
+    explore.explore,
+    catalogue.cases,
+    catalogue.init,
+    scripted.payoff,
+    scripted.solve,
+    scripted.front,
+    scripted.rltp,
+):
     app.command()(command)
 
 

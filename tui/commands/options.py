@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-CaseName = Annotated[str, Argument(metavar="CASE", help="A bundled case (dairy), or a folder of CSV tables.")]
+CaseName = Annotated[str, Argument(metavar="CASE", help="A bundled case (see `cases`), or a folder of CSV tables.")]
 
 
 @dataclass(frozen=True, kw_only=True)

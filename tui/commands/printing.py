@@ -44,7 +44,7 @@ def print_result(case: Case, result: Result, first_objectives: Sequence[int]) ->
         console.print(_plans(result, result.solutions, {}))
         console.print(_coverage(result))
     if len(result.solutions) == 1 and not result.decision:
-        _print_sites(console, result, result.solutions[0])
+        _print_details(console, result, result.solutions[0])
     console.print(f"\n{wording.count(result.solves, 'solve')} in {result.seconds:.1f} s", style="dim")
 
 
@@ -94,6 +94,10 @@ def _coverage(result: Result) -> str:
 
 def _print_decision(console: Console, result: Result, decision: Decision) -> None:
     objectives, chosen = result.problem.objectives, decision.chosen
+    ideal = result.problem.values(decision.search.payoff.ideal)
+    console.print(
+        f"Ideal   {'   '.join(f'{each.name} {wording.amount(each, ideal[each.name])}' for each in objectives)}"
+    )
     last_seen = ""
     for number, each in enumerate(decision.search.rounds, start=1):
         console.print(f"\nRound {number}   {'   '.join(map(wording.level, objectives, each.limits))}")
@@ -102,13 +106,15 @@ def _print_decision(console: Console, result: Result, decision: Decision) -> Non
         console.print(_plans(result, each.shown, {"id": ids, "preferred": marks}))
         if chosen in each.shown:
             last_seen = f"plan {each.shown.index(chosen) + 1} of round {number}"
+    if decision.exhausted:
+        console.print(f"\nNo plan has   {'   '.join(map(wording.level, objectives, decision.search.levels))}")
     if chosen:
         console.print(f"\nChosen: {last_seen}", style="bold")
         console.print("\n".join(wording.values(result.problem, chosen)))
-        _print_sites(console, result, chosen)
+        _print_details(console, result, chosen)
 
 
-def _print_sites(console: Console, result: Result, plan: Solution) -> None:
-    console.print("\nOpen sites", style="bold")
-    for kind, sites in wording.by_kind(result.sites.open_in(plan)).items():
-        console.print(f"{kind}: {', '.join(site.name for site in sites)}")
+def _print_details(console: Console, result: Result, plan: Solution) -> None:
+    for title, lines in wording.details(result.problem, plan).items():
+        console.print(f"\n{title}", style="bold")
+        console.print("\n".join(map(": ".join, lines)))

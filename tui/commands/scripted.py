@@ -54,18 +54,19 @@ def solve(
 def front(
     common: Common,
     case: CaseName,
-    method: Annotated[Literal["augmecon"], Option(help="The augmented epsilon-constraint method.")] = "augmecon",
-    points: Annotated[
-        int, Option(metavar="N", min=2, help="Grid values for each objective but the first, ends included.")
-    ] = 10,
+    method: Annotated[
+        Literal["augmecon", "weighted"], Option(help="Augmented epsilon-constraint, or weighted sums.")
+    ] = "augmecon",
+    points: Annotated[int, Option(metavar="N", min=2, help="Values of each limit or weight, ends included.")] = 10,
 ) -> None:
     """A Pareto front: efficient plans from end to end."""
     from mode_engine.methods.augmecon import augmecon
+    from mode_engine.methods.weighted import weighted
 
     from .job import Job
 
     with Job(case, common) as job, job.running() as run:
-        found = {"augmecon": augmecon}[method](run, points)
+        found = {"augmecon": augmecon, "weighted": weighted}[method](run, points)
     job.finish(job.result(run, found.solutions, coverage_gap=found.coverage_gap))
 
 

@@ -1,6 +1,6 @@
 """The search: look at a few plans, mark those you like, get a closer set, choose."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -15,7 +15,6 @@ from textual.widgets import Footer, ProgressBar, Static
 
 from mode_engine.core.errors import ModeError
 from mode_engine.core.solution import Solution
-from mode_engine.files.results import Sites
 from mode_engine.methods.rltp import Search
 from mode_engine.solving.run import Run
 
@@ -55,19 +54,21 @@ class SearchScreen(Screen[None]):
         Binding("q", "app.quit", "quit"),
     ]
 
-    def __init__(self, explorer: Explorer, sites: Sites, case_title: str) -> None:
-        super().__init__()
-        self.explorer, self._sites, self._case_title = explorer, sites, case_title
+    def __init__(self, explorer: Explorer, case_title: str, warnings: Sequence[str]) -> None:
+        super().__init__(classes="-many-objectives" if len(explorer.problem.objectives) > 2 else "")
+        self.explorer, self._case_title, self._warnings = explorer, case_title, warnings
         self.solving: Run | None = None
         self._whole_plot = False
         self._candidates = Candidates(explorer.problem)
         self._plot = TradeOffPlot(explorer.problem)
-        self._details = PlanDetails(explorer.problem, sites)
+        self._details = PlanDetails(explorer.problem)
 
     def compose(self) -> ComposeResult:
         with Horizontal(id="top"):
             yield Static(Text(self._case_title), id="case")
             yield Static(id="round")
+        for warning in self._warnings:
+            yield Static(Text(f"Warning: {warning}"), classes="warning")
         yield Grid(self._candidates, self._plot, self._details, id="panes")
         yield Static(id="limits")
         with Horizontal(id="bottom"):
@@ -125,8 +126,12 @@ class SearchScreen(Screen[None]):
 
     def action_choose(self) -> None:
         plan = self._highlighted()
-        lines = wording.values(self.explorer.problem, plan)
-        lines += ["", f"Opens {', '.join(site.name for site in self._sites.open_in(plan))}."]
+        problem = self.explorer.problem
+        lines = [
+            *wording.values(problem, plan),
+            "",
+            *map(": ".join, wording.open_sites(problem, plan) or wording.key_figures(problem, plan)),
+        ]
 
         def finish(confirmed: bool | None) -> None:
             if confirmed:

@@ -1,0 +1,23 @@
+"""Production and distribution over several periods, with returns. docs/models/planning.md has the formulation."""
+
+from pathlib import Path
+
+from mode_engine.modeling.case import Bundled, Model
+
+from . import checks, generator, model, schema
+
+MODEL = Model(
+    name="planning",
+    tables=schema.TABLES,
+    settings=schema.SETTINGS,
+    check=checks.check,
+    warnings=checks.warnings,
+    build=model.build,
+    generate=generator.generate,
+    largest_size=len(generator.SIZES),
+    bundled={
+        "planning": Bundled(
+            Path(__file__).parent / "case", "production and transport by period: profit against emissions"
+        )
+    },
+)

@@ -1,0 +1,23 @@
+"""Product returns with a quality floor: profit against emissions. docs/models/recovery.md has the formulation."""
+
+from pathlib import Path
+
+from mode_engine.modeling.case import Bundled, Model
+
+from . import checks, generator, model, schema
+
+MODEL = Model(
+    name="recovery",
+    tables=schema.TABLES,
+    settings=schema.SETTINGS,
+    check=checks.check,
+    warnings=checks.warnings,
+    build=model.build,
+    generate=generator.generate,
+    largest_size=len(generator.SIZES),
+    bundled={
+        "recovery": Bundled(
+            Path(__file__).parent / "case", "repair, reuse and recycle returns: profit against emissions"
+        )
+    },
+)
