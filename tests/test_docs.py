@@ -1,5 +1,8 @@
 import re
 import runpy
+import shlex
+import shutil
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -22,3 +25,26 @@ def test_links_lead_somewhere():
     links = [page.parent / link for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
     assert links
     assert [link for link in links if not link.exists()] == []
+
+
+def reproduced_figures():
+    """For each command in the page of reproductions, the figures that it should print."""
+    figures, base = defaultdict(list), ""
+    for line in (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8").splitlines():
+        cells = [cell.strip() for cell in line.split("|")]
+        if len(cells) == 6 and cells[4].startswith(("`", "the same")):
+            more = "".join(re.findall("`(.*)`", cells[4]))
+            base, more = (more, "") if cells[4].startswith("`") else (base, more)
+            figures[f"{base} {more}".strip()] += re.split("; | and ", cells[3])
+    return figures
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("command", "figures"), reproduced_figures().items())
+def test_a_reproduced_figure_is_what_its_command_prints(cli, tmp_path, command, figures):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    if "paper-size" in command:
+        cli("init", "planning", "paper-size", "--size", 1)
+    done = cli(*shlex.split(command))
+    printed = re.findall(r"-?\d[\d,]*(?:\.\d+)?", done.stdout + done.stderr)
+    assert [figure for figure in figures if figure not in printed] == []

@@ -3,6 +3,8 @@
 # A row may be broken by this many units, plus ROUNDOFF times the size of its terms.
 FEASIBILITY = 1e-6
 ROUNDOFF = 1e-9
+# The relative slack that an LP gets when it cannot meet a held optimum exactly.
+LAST_DIGITS = 1e-12
 
 # An optimum is proven when the checked plan is this near the solver's bound, relative to the size of its terms.
 PROOF = 1e-7

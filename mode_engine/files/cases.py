@@ -53,7 +53,7 @@ def _load_folder(name: str, folder: Path, models: dict[str, Model]) -> Case:
     tables = {schema.name: _read_table(folder, schema) for schema in model.tables}
     case = Case(name, model, tables, defaults, origins={})
     for setting, text in values.items():
-        origin = f"{settings.source}, row {settings.row_numbers[setting,]}, setting {setting}"
+        origin = f"{settings.source}, row {settings.rows[setting,]}, setting {setting}"
         case = case.with_value(f"settings.{setting}", text or "", origin)
     return case
 

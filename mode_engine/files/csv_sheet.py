@@ -21,19 +21,20 @@ def read_csv(path: Path) -> Sheet:
     number = 0
     try:
         for number, cells in enumerate(csv.reader(io.StringIO(text, newline=""), skipinitialspace=True), 1):
-            if any(cell.strip() for cell in cells):
-                rows[number] = [cell.strip() for cell in cells]
+            if any(stripped := list(map(str.strip, cells))):
+                rows[number] = stripped
     except csv.Error as error:
         raise InputError(f"{path}, row {number + 1}: {error}. Check the quotation marks.") from None
     if not rows:
         raise InputError(f"{path}: the file is empty. Its first row must name the columns.")
     first = min(rows)
     header = rows.pop(first)
+    unnamed = [position for position, name in enumerate(header) if not name]
     for number, cells in rows.items():
         cells += [""] * (len(header) - len(cells))
-        for position, cell in enumerate(cells):
-            # An unquoted 1,250 shifts the cells after it, and shows only as one too many.
-            if cell and not (position < len(header) and header[position]):
+        # An unquoted 1,250 shifts the cells after it, and shows only as one too many.
+        for cell in (*map(cells.__getitem__, unnamed), *cells[len(header) :]):
+            if cell:
                 raise InputError(
                     f"{path}, row {number}: '{cell}' stands under no column name of row {first}. "
                     "Start with the row of names, write numbers without commas, and quote text that has one."

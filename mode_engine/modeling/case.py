@@ -142,7 +142,11 @@ class Case:
         if not among.where:
             return table.labels(among.column)
         column, value = among.where
-        return [str(row[among.column]) for row in table.rows.values() if row[column] == value]
+        return [
+            str(label)
+            for label, its in zip(table.columns[among.column], table.columns[column], strict=True)
+            if its == value
+        ]
 
     def _check_indices(self) -> None:
         for table in self.tables.values():

@@ -25,38 +25,42 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Table:
-    """`changes` says, for a column that no longer holds the file's values, what changed it."""
+    """`rows` maps each key to its row number, in the order of the cells in `columns`.
+
+    `changes` says, for a column that no longer holds the file's values, what changed it.
+    """
 
     schema: TableSchema
     source: str
-    rows: Mapping[Label, Mapping[str, Value]]
-    row_numbers: Mapping[Label, int]
+    rows: Mapping[Label, int]
+    columns: Mapping[str, Sequence[Value]]
     changes: Mapping[str, str] = field(default_factory=dict)
 
     def __getitem__(self, column: str) -> Mapping[Any, Any]:
         """One column by its index: a label, or a tuple of labels where there are several."""
-        if column not in self._columns:
-            self._columns[column] = {(key if len(key) > 1 else key[0]): row[column] for key, row in self.rows.items()}
-        return self._columns[column]
+        if column not in self._by_key:
+            keys = self.rows if len(self.schema.index) > 1 else self.columns[self.schema.index_names[0]]
+            self._by_key[column] = dict(zip(keys, self.columns[column], strict=True))
+        return self._by_key[column]
 
     @cached_property
-    def _columns(self) -> dict[str, dict[Any, Any]]:
+    def _by_key(self) -> dict[str, dict[Any, Any]]:
         return {}
 
     def labels(self, column: str) -> list[str]:
         """In order of first appearance."""
-        return list(dict.fromkeys(str(row[column]) for row in self.rows.values()))
+        return [str(label) for label in dict.fromkeys(self.columns[column])]
 
     def fault(self, key: str | Label, column: str, message: str) -> InputError:
-        row = self.row_numbers[(key,) if isinstance(key, str) else key]
+        row = self.rows[(key,) if isinstance(key, str) else key]
         change = f" after {self.changes[column]}" if column in self.changes else ""
         return InputError(f"{self.source}, row {row}, column {column}{change}: {message}")
 
     def expect_labels(self, column: str, valid: Sequence[str], what: str) -> None:
         known = set(valid)
-        for key, row in self.rows.items():
-            if (label := str(row[column])) not in known:
-                raise self.fault(key, column, f"'{label}' is not {what}. {suggest(label, valid)}")
+        for key, label in zip(self.rows, self.columns[column], strict=True):
+            if label not in known:
+                raise self.fault(key, column, f"'{label}' is not {what}. {suggest(str(label), valid)}")
 
     def expect_rows(self, keys: Iterable[Label]) -> None:
         for key in keys:
@@ -77,13 +81,13 @@ class Table:
 
     def changed(self, column: str, change: Callable[[Value], Value], origin: str) -> "Table":
         table = replace(self, changes={**self.changes, column: origin})
-        rows = {}
-        for key, row in self.rows.items():
+        values = []
+        for key, value in zip(self.rows, self.columns[column], strict=True):
             try:
-                rows[key] = {**row, column: change(row[column])}
+                values.append(change(value))
             except InputError as error:
                 raise table.fault(key, column, str(error)) from None
-        return replace(table, rows=rows)
+        return replace(table, columns={**self.columns, column: values})
 
 
 def parse_table(schema: TableSchema, sheet: Sheet) -> Table:
@@ -91,24 +95,27 @@ def parse_table(schema: TableSchema, sheet: Sheet) -> Table:
     positions = _find_columns(fields, sheet)
     if not sheet.rows:
         raise InputError(f"{sheet.source}: the table has no rows. Fill it in ({schema.meaning}).")
-    rows: dict[Label, dict[str, Value]] = {}
-    row_numbers: dict[Label, int] = {}
-    for number, cells in sheet.rows.items():
-        row: dict[str, Value] = {}
-        for each in fields:
-            text = cells[positions[each.name]] if each.name in positions else ""
-            try:
-                row[each.name] = each.default if each.optional and not text else each.parse(text)
-            except InputError as error:
-                raise InputError(f"{sheet.source}, row {number}, column {each.name}: {error}") from None
-        key = tuple(str(row[name]) for name in schema.index_names)
-        if key in rows:
+    columns = {each.name: _parse_column(each, sheet, positions.get(each.name)) for each in fields}
+    rows: dict[Any, int] = {}
+    for number, key in zip(sheet.rows, zip(*(columns[name] for name in schema.index_names), strict=True), strict=True):
+        if rows.setdefault(key, number) != number:
             raise InputError(
-                f"{sheet.source}, row {number}: {_spell(schema, key)} is also in row {row_numbers[key]}. "
-                "Keep one of the two."
+                f"{sheet.source}, row {number}: {_spell(schema, key)} is also in row {rows[key]}. Keep one of the two."
             )
-        rows[key], row_numbers[key] = row, number
-    return Table(schema, sheet.source, rows, row_numbers)
+    return Table(schema, sheet.source, rows, columns)
+
+
+def _parse_column(column: Field, sheet: Sheet, position: int | None) -> list[Value]:
+    texts = [""] * len(sheet.rows) if position is None else [cells[position] for cells in sheet.rows.values()]
+    # Each different text once: in a large table most are repeats.
+    values: dict[str, Value] = {}
+    for text in dict.fromkeys(texts):
+        try:
+            values[text] = column.default if column.optional and not text else column.parse(text)
+        except InputError as error:
+            number = list(sheet.rows)[texts.index(text)]
+            raise InputError(f"{sheet.source}, row {number}, column {column.name}: {error}") from None
+    return [values[text] for text in texts]
 
 
 def _find_columns(fields: Sequence[Field], sheet: Sheet) -> dict[str, int]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
@@ -102,7 +103,7 @@ class Solver:
             return []
         rounded = self._problem.settle(answer.x)
 
-        def completed(slack: bool) -> Floats | None:
+        def completed(slack: float) -> Floats | None:
             seconds = max(options.seconds_left(), _LEAST_COMPLETION_SECONDS)
             return stage.checked(
                 self._adapter(setting, relaxed=True).solve(stage.completion(rounded, slack, seconds)).x
@@ -111,8 +112,9 @@ class Solver:
         plans = [stage.checked(rounded)]
         if not self._problem.integer.all():
             if plans[0] is None:
-                plans[0] = completed(slack=True)
-            plans.insert(0, completed(slack=False))
+                plans[0] = completed(tolerances.ROUNDOFF)
+            exact = completed(0.0)
+            plans.insert(0, completed(tolerances.LAST_DIGITS) if exact is None else exact)
         return [plan for plan in plans if plan is not None]
 
     def _adapter(self, setting: Setting, relaxed: bool) -> Adapter:

@@ -24,11 +24,11 @@ class Fence:
     cost: Linear
     limit: float
 
-    def row(self, slack: bool) -> tuple[Floats, float]:
+    def row(self, slack: float) -> tuple[Floats, float]:
         limit = self.cost.floor(self.limit)
         # Both solvers have called a limit infeasible that a known plan meets exactly.
-        if slack and not self.cost.on_lattice:
-            limit += tolerances.ROUNDOFF * abs(limit)
+        if not self.cost.on_lattice:
+            limit += slack * abs(limit)
         return np.append(self.cost.scaled(), 0.0), limit
 
 
@@ -55,10 +55,10 @@ class Stage:
         if start is not None:
             start = np.append(start, self._goal.distance(self._problem.point(start)) / self._cost.unit)
         absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
-        rows = self._rows(slack=True)
+        rows = self._rows(slack=tolerances.ROUNDOFF)
         return Program(self._costs(), rows, self._fixed, options.seconds_left(), start, absolute_gap, options.gap)
 
-    def completion(self, x: Floats, slack: bool, seconds: float) -> Program:
+    def completion(self, x: Floats, slack: float, seconds: float) -> Program:
         """The LP that finds the best continuous values for the integers of x."""
         whole = np.flatnonzero(self._problem.integer)
         fixed = dict(zip(whole.tolist(), x[whole].tolist(), strict=True)) | dict(self._fixed)
@@ -95,7 +95,7 @@ class Stage:
     def _costs(self) -> Floats:
         return np.append(self._cost.scaled(), 1.0 if self._goal.tchebycheff else 0.0)
 
-    def _rows(self, slack: bool) -> list[tuple[Floats, float]]:
+    def _rows(self, slack: float) -> list[tuple[Floats, float]]:
         rows = [fence.row(slack) for fence in self._fences]
         if term := self._goal.tchebycheff:
             for cost, slope, reference in zip(self._problem.costs, term.slopes, term.reference, strict=True):
