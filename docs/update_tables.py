@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mode_engine.files.cases import installed_models
 from mode_engine.modeling.case import Model
-from mode_engine.modeling.schema import Field, Number
+from mode_engine.modeling.schema import Field, Number, Switch
 
 PAGES = Path(__file__).parent / "models"
 
@@ -17,20 +17,27 @@ def updated_page(model: Model) -> str:
 
 def _section(model: Model) -> str:
     lines = ["## Tables", "", "<!-- Written by docs/update_tables.py from the model's schema. -->", ""]
-    lines += ["| Table (index columns) | Column | Unit | Meaning |", "|---|---|---|---|"]
+    lines += ["| Table (index columns) | Column | Unit or values | Meaning |", "|---|---|---|---|"]
     for table in model.tables:
         lines.append(f"| **{table.name}** ({', '.join(table.index_names)}) | | | {table.meaning} |")
         for field in table.fields:
             optional = " (optional)" if field.optional else ""
             lines.append(f"| | `{field.name}` | {_unit(field)} | {field.meaning}{optional} |")
-    lines += ["", "| Setting | Default | Unit | Meaning |", "|---|---|---|---|"]
+    lines += ["", "| Setting | Default | Unit or values | Meaning |", "|---|---|---|---|"]
     for field in model.settings:
-        default = f"{field.default:g}" if isinstance(field.default, float) else field.default or ""
-        lines.append(f"| `{field.name}` | {default} | {_unit(field)} | {field.meaning} |")
+        lines.append(f"| `{field.name}` | {_default(field)} | {_unit(field)} | {field.meaning} |")
     return "\n".join([*lines, "", ""])
 
 
+def _default(field: Field) -> str:
+    if field.default is None:
+        return "" if field.optional else "(required)"
+    return f"{field.default:g}" if isinstance(field.default, float) else str(field.default).lower()
+
+
 def _unit(field: Field) -> str:
+    if isinstance(field, Switch):
+        return "true, false"
     return field.unit if isinstance(field, Number) else ", ".join(field.choices)
 
 

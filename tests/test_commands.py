@@ -6,15 +6,13 @@ import os
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
+from cases import EXAMPLES
 from helpers import wait_until, workers_of
 from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC, PLANT
-
-EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 def points(result):

@@ -55,16 +55,16 @@ class Solver:
     def _optimise(self, stage: Stage, options: Options, best: Floats | None) -> _Finding:
         """Tries the settings in turn, until one gives an answer that no checked plan contradicts."""
         bound, failure = -math.inf, None
-        for setting in (Setting(options.first_solver), Setting(options.second_solver), Setting("highs", careful=True)):
+        for setting, slack in self._attempts(options):
             if options.seconds_left() <= 0:
                 break
-            answer = self._ask(setting, stage.program(options, best))
+            answer = self._ask(setting, stage.program(options, best, slack))
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
-            if answer.status is Status.INFEASIBLE and best is None and options.seconds_left() > 0:
+            if answer.status is Status.INFEASIBLE and best is None and slack and options.seconds_left() > 0:
                 return _Finding(Status.INFEASIBLE)
-            plans = self._plans(stage, setting, answer, options)
+            plans = self._plans(stage, setting, answer, options, complete=slack > 0)
             if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
                 best = plans[0]
             if best is not None and answer.x is not None:
@@ -82,6 +82,13 @@ class Solver:
             return _Finding(Status.UNKNOWN, failure=failure)
         return _Finding(Status.FEASIBLE, best, _gap(stage.value(best), bound), failure)
 
+    def _attempts(self, options: Options) -> list[tuple[Setting, float]]:
+        """The settings to try, each with the relative slack on its limits."""
+        settings = (Setting(options.first_solver), Setting(options.second_solver), Setting("highs", careful=True))
+        with_slack = [(setting, tolerances.ROUNDOFF) for setting in settings]
+        # An LP can usually meet its limits exactly, and then needs no second solve to complete it.
+        return with_slack if self._problem.integer.any() else [(settings[0], 0.0), *with_slack]
+
     def _ask(self, setting: Setting, program: Program) -> Answer:
         self._solves += 1
         answer = self._adapter(setting, relaxed=False).solve(program)
@@ -94,7 +101,7 @@ class Solver:
             return answer
         return Answer(Status.INFEASIBLE if aimless.status is Status.UNBOUNDED else aimless.status)
 
-    def _plans(self, stage: Stage, setting: Setting, answer: Answer, options: Options) -> list[Floats]:
+    def _plans(self, stage: Stage, setting: Setting, answer: Answer, options: Options, complete: bool) -> list[Floats]:
         """The valid plans with the answer's integers, the most exact first.
 
         An integer within tolerance of 0 can let flow through, so the continuous part is solved again.
@@ -110,7 +117,7 @@ class Solver:
             )
 
         plans = [stage.checked(rounded)]
-        if not self._problem.integer.all():
+        if complete and not self._problem.integer.all():
             if plans[0] is None:
                 plans[0] = completed(tolerances.ROUNDOFF)
             exact = completed(0.0)

@@ -51,11 +51,11 @@ class Stage:
             moves = [slope * cost.unit for slope, cost in zip(term.slopes, problem.costs, strict=True) if slope]
             self._cost = Linear(weighted, float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
 
-    def program(self, options: Options, start: Floats | None) -> Program:
+    def program(self, options: Options, start: Floats | None, slack: float) -> Program:
         if start is not None:
             start = np.append(start, self._goal.distance(self._problem.point(start)) / self._cost.unit)
         absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
-        rows = self._rows(slack=tolerances.ROUNDOFF)
+        rows = self._rows(slack)
         return Program(self._costs(), rows, self._fixed, options.seconds_left(), start, absolute_gap, options.gap)
 
     def completion(self, x: Floats, slack: float, seconds: float) -> Program:

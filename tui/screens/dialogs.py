@@ -21,7 +21,7 @@ _HELP = """\
 No plan is the best at everything. Each round shows a few efficient plans: none can improve in one \
 objective without losing in another. Mark those you like, and the next round looks closer around them.
 
-[b]↑ ↓[/]      highlight a plan and see its open sites
+[b]↑ ↓[/]      highlight a plan and see its details; [b]tab[/] to scroll them
 [b]space[/]    like or unlike it; [b]1[/] to [b]5[/] do so by number
 [b]n[/]        next round, around the plans you like
 [b]l[/]        type the worst values that you accept
