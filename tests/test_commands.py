@@ -174,6 +174,15 @@ def test_ctrl_c_keeps_what_was_found_and_leaves_no_process(program, tiny):
     wait_until(lambda: all(not child.is_running() or child.status() == psutil.STATUS_ZOMBIE for child in children))
 
 
+def test_ctrl_c_while_the_workers_start_prints_no_traceback(program):
+    command = [program, "front", "dairy"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as parent:
+        wait_until(lambda: any(worker.cpu_times().user > 0.05 for worker in workers_of(parent.pid)), pause=0.005)
+        os.killpg(parent.pid, signal.SIGINT)
+        _, notes = parent.communicate(timeout=60)
+    assert (parent.returncode, b"Traceback" in notes) == (130, False)
+
+
 def test_a_code_page_without_the_labels_letters_loses_no_result(cli, tiny, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     assert "154,507" in cli("solve", tiny, "--optimize", "profit").stdout

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+from mode_engine.core.arrays import Floats
 from mode_engine.core.problem import Objective, Problem
 from mode_engine.core.solution import Solution
 from mode_engine.modeling.case import Case
@@ -40,10 +41,13 @@ def values(problem: Problem, plan: Solution) -> list[str]:
     return [f"{objective.name}: {amount(objective, by_name[objective.name])}" for objective in problem.objectives]
 
 
-def level(objective: Objective, cost: float) -> str:
-    if math.isinf(cost):
-        return f"{objective.name}: any"
-    return f"{objective.name} {'≥' if objective.sense == 'max' else '≤'} {amount(objective, objective.to_value(cost))}"
+def levels(problem: Problem, costs: Floats) -> str:
+    spelt = [
+        f"{objective.name} {'≥' if objective.sense == 'max' else '≤'} {amount(objective, objective.to_value(cost))}"
+        for objective, cost in zip(problem.objectives, costs, strict=True)
+        if math.isfinite(cost)
+    ]
+    return "   ".join(spelt) or "no limits"
 
 
 def standing(plan: Solution) -> str:

@@ -10,8 +10,10 @@ import itertools
 import os
 import signal
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
+from multiprocessing import resource_tracker
 from typing import Self
 
 from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
@@ -36,12 +38,28 @@ class _Job:
     cancelled: bool = False
 
 
+@contextlib.contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process started meanwhile inherits this, and so prints no traceback if Ctrl-C comes while it starts up."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    # Starting the tracker lifts the hold, so it goes first.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class _Process:
     """A worker, and the Problem that it holds."""
 
     def __init__(self) -> None:
         self._executor = ProcessPoolExecutor(max_workers=1, env=_WORKER_ENVIRONMENT)
-        self._pid = self._executor.submit(worker.start, os.getpid())
+        with _ctrl_c_held():
+            self._pid = self._executor.submit(worker.start, os.getpid())
         self._executor.submit(worker.warm_up)
         self._holds: str | None = None
         self.killed = False

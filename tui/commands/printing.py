@@ -100,14 +100,14 @@ def _print_decision(console: Console, result: Result, decision: Decision) -> Non
     )
     last_seen = ""
     for number, each in enumerate(decision.search.rounds, start=1):
-        console.print(f"\nRound {number}   {'   '.join(map(wording.level, objectives, each.limits))}")
+        console.print(f"\nRound {number}   {wording.levels(result.problem, each.limits)}")
         ids = [str(result.id_of(plan)) for plan in each.shown]
         marks = ["yes" if plan in each.preferred else "" for plan in each.shown]
         console.print(_plans(result, each.shown, {"id": ids, "preferred": marks}))
         if chosen in each.shown:
             last_seen = f"plan {each.shown.index(chosen) + 1} of round {number}"
     if decision.exhausted:
-        console.print(f"\nNo plan has   {'   '.join(map(wording.level, objectives, decision.search.levels))}")
+        console.print(f"\nNo plan has   {wording.levels(result.problem, decision.search.levels)}")
     if chosen:
         console.print(f"\nChosen: {last_seen}", style="bold")
         console.print("\n".join(wording.values(result.problem, chosen)))

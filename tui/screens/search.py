@@ -48,7 +48,7 @@ class SearchScreen(Screen[None]):
         Binding("n", "next_round", "next round"),
         Binding("u,escape", "undo", "undo"),
         Binding("l", "limits", "limits"),
-        Binding("z", "zoom", show=False),
+        Binding("z", "zoom", "zoom"),
         Binding("c", "choose", "choose"),
         Binding("question_mark", "help", "help"),
         Binding("q", "app.quit", "quit"),
@@ -203,8 +203,8 @@ class SearchScreen(Screen[None]):
             cursor = shown.index(favourite) if favourite in shown else 0
         self._candidates.show(search, self.explorer.liked, cursor)
         self.query_one("#round", Static).update(f"round {len(search.rounds)}")
-        levels = map(wording.level, self.explorer.problem.objectives, search.rounds[-1].limits)
-        self.query_one("#limits", Static).update(Text(f"Your limits   {'   '.join(levels)}"))
+        levels = wording.levels(self.explorer.problem, search.rounds[-1].limits)
+        self.query_one("#limits", Static).update(Text(f"This round: {levels}"))
         self._show_highlighted()
         self._say(self._advice(search))
 

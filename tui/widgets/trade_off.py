@@ -14,12 +14,18 @@ from mode_engine.methods.rltp import Search
 
 _MARGIN = 0.1
 _SUFFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""))
-_MOST_TICKS = 5
+_MOST_TICKS = 6
+_CELLS_PER_TICK = 10
 
 
 class _ShortTicks(NumericAxisFormatter):
+    def __init__(self, most: int) -> None:
+        self._most = most
+
     def get_ticks(self, min_: float, max_: float, max_ticks: int = _MOST_TICKS) -> list[float]:
-        return super().get_ticks(min_, max_, min(max_ticks, _MOST_TICKS))
+        # The library takes its limit as a hint, and labels then overlap.
+        ticks = super().get_ticks(min_, max_, self._most)
+        return ticks[:: math.ceil(len(ticks) / self._most) or 1]
 
     def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
         largest = max(map(abs, ticks), default=0)
@@ -33,13 +39,12 @@ class TradeOffPlot(PlotWidget, can_focus=False):
     def __init__(self, problem: Problem) -> None:
         super().__init__(allow_pan_and_zoom=False, classes="pane")
         self._problem = problem
-        # The title names the axes, which leaves three more rows for the plot on a small terminal.
+        # The border names the axes, which leaves three more rows for the plot on a small terminal.
         up, across = problem.objectives[:2]
-        self.border_title = Text(f"{up.name} (up) against {across.name}")
+        self.border_title, self.border_subtitle = Text(f"up: {up.name}"), Text(f"across: {across.name}")
 
     def on_mount(self) -> None:
-        self.set_x_formatter(_ShortTicks())
-        self.set_y_formatter(_ShortTicks())
+        self.set_y_formatter(_ShortTicks(_MOST_TICKS))
         self.margin_left, self.margin_top, self.margin_bottom = 8, 0, 1
         self.set_xticks([])
         self.set_yticks([])
@@ -51,8 +56,8 @@ class TradeOffPlot(PlotWidget, can_focus=False):
         low, high = framed.min(axis=0), framed.max(axis=0)
         margin = _MARGIN * np.where(high > low, high - low, np.maximum(np.abs(high), 1))
         low, high = low - margin, high + margin
-        self.border_subtitle = "all plans found · z zooms in" if whole else "this round · z zooms out"
         self.clear()
+        self.set_x_formatter(_ShortTicks(min(_MOST_TICKS, max(2, self.size.width // _CELLS_PER_TICK))))
         self.set_xticks()
         self.set_yticks()
         self.set_xlimits(low[0], high[0])
