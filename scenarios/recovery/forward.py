@@ -1,12 +1,24 @@
 """What every variant shares: building, buying, the quality floor, and the recycling lines."""
 
+from dataclasses import dataclass
+
 from mip import LinExpr, xsum
 
 from mode_engine.modeling.builder import Builder
 from mode_engine.modeling.case import Case
 from mode_engine.modeling.indexed import Families, Indexed
+from mode_engine.modeling.labelled import Term
 
 from .box import Box
+
+
+@dataclass(frozen=True)
+class Reverse:
+    """The parts of each objective that depend on the returns, and the parts extracted that the plan counts on."""
+
+    profit: dict[str, LinExpr]
+    emissions: dict[str, LinExpr]
+    extracted: Term
 
 
 class Plan:

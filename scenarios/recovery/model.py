@@ -8,7 +8,8 @@ from mode_engine.modeling.case import Case
 from mode_engine.modeling.indexed import Indexed
 
 from .forward import FORWARD_RULES, Plan
-from .reverse import guaranteed_flows, planned_flows
+from .guaranteed import guaranteed_flows
+from .planned import planned_flows
 from .schema import EMISSION_UNIT
 
 
