@@ -17,10 +17,14 @@ from .no_plan import explain_infeasible, explain_unknown
 
 @dataclass(frozen=True, eq=False)
 class Payoff:
-    """One row for each objective. With three or more, efficient plans can be worse than `worst`."""
+    """One row for each objective. With three or more, efficient plans can be worse than `worst`.
+
+    `ranges` scale the objectives. Where the rows agree, an objective's own size stands in for its range.
+    """
 
     rows: tuple[Solution, ...]
     resolution: Floats
+    ranges: Floats
 
     @property
     def ideal(self) -> Floats:
@@ -29,11 +33,6 @@ class Payoff:
     @property
     def worst(self) -> Floats:
         return np.asarray(points_of(self.rows).max(axis=0))
-
-    @property
-    def ranges(self) -> Floats:
-        """Positive, so that they can scale."""
-        return np.maximum(self.worst - self.ideal, self.resolution)
 
     @property
     def exact(self) -> bool:
@@ -48,7 +47,9 @@ class Payoff:
 
 def payoff_table(run: Run) -> Payoff:
     rows = lexicographic_optima(run, range(len(run.problem.objectives)))
-    return Payoff(tuple(rows), resolution(run.problem, rows))
+    least, spans = resolution(run.problem, rows), np.ptp(points_of(rows), axis=0)
+    sizes = [max(cost.size(rows[0].x), cost.unit) for cost in run.problem.costs]
+    return Payoff(tuple(rows), least, np.where(spans < least / 2, sizes, spans))
 
 
 def lexicographic_optima(run: Run, firsts: Sequence[int]) -> list[Solution]:
