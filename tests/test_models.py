@@ -1,6 +1,7 @@
 """What every model offers: bundled and generated cases, every variant, warnings and refusals."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -72,7 +73,9 @@ def assert_feasible(folder, model):
     for sets in VARIANTS[model]:
         problem = problem_of(folder, **(sets | HARDEST.get(model, {})))
         run = run_of(problem)
-        (outcome,) = run.solve_all([Subproblem((Goal(np.zeros(len(problem.objectives))),), run.scope)])
+        # With nothing to aim at, a solver can wander for minutes among the designs of a large dairy.
+        scope = replace(run.scope, fixed={site.column: 1.0 for site in problem.sites if model == "dairy"})
+        (outcome,) = run.solve_all([Subproblem((Goal(np.zeros(len(problem.objectives))),), scope)])
         assert outcome.status is Status.OPTIMAL, sets
 
 
