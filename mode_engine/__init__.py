@@ -1,7 +1,60 @@
-"""MODE, a multi-objective decision engine.
+"""MODE, a multi-objective decision engine. docs/python.md describes this interface.
 
-The public interface is the `mode-engine` command, with its options, its JSON and the files it reads.
 Every Python name that `__all__` does not list, in this package and below it, is private and may change.
 """
 
-__all__: list[str] = []
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .api.catalogue import cases, export, init, load
+    from .api.result import Result
+    from .api.search import RLTP
+    from .api.solving import front, payoff, rltp, solve
+    from .core.errors import InfeasibleError, InputError, ModeError, NoPlanError, UnboundedError
+    from .core.problem import Problem
+    from .modeling.case import Case
+    from .modeling.mip_model import from_mip
+
+__all__ = [
+    "RLTP",
+    "Case",
+    "InfeasibleError",
+    "InputError",
+    "ModeError",
+    "NoPlanError",
+    "Problem",
+    "Result",
+    "UnboundedError",
+    "cases",
+    "export",
+    "from_mip",
+    "front",
+    "init",
+    "load",
+    "payoff",
+    "rltp",
+    "solve",
+]
+_HOMES = {
+    ".api.catalogue": ("cases", "export", "init", "load"),
+    ".api.result": ("Result",),
+    ".api.search": ("RLTP",),
+    ".api.solving": ("front", "payoff", "rltp", "solve"),
+    ".core.errors": ("InfeasibleError", "InputError", "ModeError", "NoPlanError", "UnboundedError"),
+    ".core.problem": ("Problem",),
+    ".modeling.case": ("Case",),
+    ".modeling.mip_model": ("from_mip",),
+}
+
+
+# Loaded on first use, since the command's help and each worker import this package too.
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home, __name__), name)
+    raise AttributeError(f"module 'mode_engine' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

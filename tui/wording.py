@@ -4,14 +4,21 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
+from mode_engine.analysis.stretches import Stretch
+from mode_engine.core import tolerances
 from mode_engine.core.arrays import Floats
+from mode_engine.core.labels import name_at
 from mode_engine.core.problem import Objective, Problem
+from mode_engine.core.reporting import Site
 from mode_engine.core.solution import Solution
 from mode_engine.modeling.case import Case
 
 _SIGNIFICANT_DIGITS = 6
 _MOST_DECIMALS = 15
 _MOST_LISTED = 20
+_MOST_VARIABLES = 40
 
 
 def figures(values: Sequence[float], apart: bool = True) -> list[str]:
@@ -58,7 +65,7 @@ def standing(plan: Solution) -> str:
 
 def case_title(case: Case) -> str:
     published = "published" if case.settings.get("formulation") == "published" else None
-    return " · ".join(filter(None, [case.name, case.settings.get("variant"), published]))
+    return " · ".join(map(str, filter(None, [case.name, case.settings.get("variant"), published])))
 
 
 def open_sites(problem: Problem, plan: Solution) -> list[tuple[str, str]]:
@@ -72,6 +79,47 @@ def open_sites(problem: Problem, plan: Solution) -> list[tuple[str, str]]:
 def listing(names: Sequence[str]) -> str:
     more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
     return ", ".join(names[:_MOST_LISTED]) + more
+
+
+def stretch(problem: Problem, this: Stretch, before: Stretch | None) -> list[str]:
+    """Where a design is best, and how it differs from the one before: in its sites, or else in its variables."""
+    ends = [problem.values(plan.point) for plan in (this.plans[0], this.plans[-1])]
+    reach = [
+        f"{each.name} {' to '.join(dict.fromkeys(figures([end[each.name] for end in ends])))} {each.unit}".rstrip()
+        for each in problem.objectives
+    ]
+    now, earlier = (
+        [site_name(site) for site in problem.open_sites(each.plans[0].x)] if each else [] for each in (this, before)
+    )
+    verbs = ("opens", "closes")
+    if now == earlier:
+        now, earlier = (_choices(each) for each in (this, before))
+        verbs = ("with", "without")
+    changes = zip(verbs, (_only_in(now, earlier), _only_in(earlier, now)), strict=True)
+    return [f"{this.design}: {', '.join(reach)}", *(f"   {verb} {listing(names)}" for verb, names in changes if names)]
+
+
+def _choices(stretch: Stretch | None) -> list[str]:
+    return [name if value == 1 else f"{name}={value:g}" for name, value in (stretch.choices if stretch else {}).items()]
+
+
+def _only_in(these: Sequence[str], those: Sequence[str]) -> list[str]:
+    others = set(those)
+    return [name for name in these if name not in others]
+
+
+def site_name(site: Site) -> str:
+    return site.name if site.kind in site.name else f"{site.name} ({site.kind})"
+
+
+def variables(problem: Problem, plan: Solution) -> list[tuple[str, str]]:
+    """Those that are not 0, the design first."""
+    used = sorted(
+        np.flatnonzero(np.abs(plan.x) > tolerances.ZERO).tolist(), key=lambda column: not problem.design[column]
+    )
+    lines = [(name_at(problem.variables, at), figures([plan.x[at]])[0]) for at in used[:_MOST_VARIABLES]]
+    more = [("more", f"{len(used) - len(lines):,}; --out writes them all")] if len(used) > len(lines) else []
+    return [*lines, *more] or [("all", "0")]
 
 
 def key_figures(problem: Problem, plan: Solution) -> list[tuple[str, str]]:
@@ -92,7 +140,8 @@ def details(problem: Problem, plan: Solution) -> dict[str, list[tuple[str, str]]
     """All that the model tells about a plan, by topic."""
     topics = {"Open sites": open_sites(problem, plan), "Key figures": key_figures(problem, plan)}
     topics |= {f"Parts of {each.name}": parts(each, plan) for each in problem.objectives}
-    return {title: lines for title, lines in topics.items() if lines}
+    told = {title: lines for title, lines in topics.items() if lines}
+    return told or {"Variables": variables(problem, plan)}
 
 
 def count(number: int, noun: str) -> str:

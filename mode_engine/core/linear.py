@@ -45,6 +45,11 @@ class Linear:
             return units
         return float(np.floor(units + tolerances.FEASIBILITY + tolerances.LATTICE * abs(units)))
 
+    def highest(self, lower: Floats, upper: Floats) -> float:
+        """Its largest value within the bounds of the variables."""
+        used = self.coefficients != 0
+        return float(self.coefficients[used] @ np.where(self.coefficients > 0, upper, lower)[used])
+
     def size(self, x: Floats) -> float:
         """How large the terms are at x, which sets how much of the value is rounding noise."""
         return float(np.abs(self.coefficients) @ np.abs(x))

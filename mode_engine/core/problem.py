@@ -73,6 +73,10 @@ class Problem:
         for array in (*self._numbers(), self.design):
             array.flags.writeable = False
 
+    def __repr__(self) -> str:
+        objectives = ", ".join(f"{each.sense} {each.name}" for each in self.objectives)
+        return f"<Problem: {objectives}; {self.matrix.shape[1]} variables, {self.matrix.shape[0]} constraints>"
+
     def _numbers(self) -> tuple[Floats | Flags | Ints, ...]:
         matrix = (self.matrix.data, self.matrix.indices, self.matrix.indptr)
         bounds = (self.row_lower, self.row_upper, self.lower, self.upper, self.envelope_rows)

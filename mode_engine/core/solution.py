@@ -1,5 +1,6 @@
 """A plan that has passed the check against its Problem."""
 
+import math
 from dataclasses import dataclass
 
 from .arrays import Floats
@@ -11,9 +12,11 @@ class Solution:
 
     `proven`: optimal for every goal of its subproblem, within the gap in force.
     `gap`: the largest relative distance from one of those goals to its bound; None without a bound.
+    `bound`: no plan of that subproblem has its first goal below this.
     """
 
     x: Floats
     point: Floats
     proven: bool
     gap: float | None
+    bound: float = -math.inf

@@ -6,6 +6,9 @@ ROUNDOFF = 1e-9
 # The relative slack that an LP gets when it cannot meet a held optimum exactly.
 LAST_DIGITS = 1e-12
 
+# A variable that is this small is not listed.
+ZERO = 1e-9
+
 # An optimum is proven when the checked plan is this near the solver's bound, relative to the size of its terms.
 PROOF = 1e-7
 

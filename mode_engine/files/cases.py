@@ -1,14 +1,21 @@
 """Finds and loads what the user names as CASE."""
 
+import re
+import sys
+from collections.abc import Mapping
 from importlib.metadata import entry_points
 from pathlib import Path
 
 from ..core.errors import InputError, suggest
+from ..core.problem import Sense
 from ..modeling.case import Case, Model
 from ..modeling.schema import Index, TableSchema, Text
 from ..modeling.table import Table, parse_table
 from .csv_sheet import read_csv
+from .model_files.source import kind_of
+from .own_models import file_model, function_model
 
+_FUNCTION = re.compile(r"(.*\.py)(?::([^/\\]*))?")
 _SETTINGS = TableSchema(
     "settings",
     "the model's name and its settings",
@@ -18,14 +25,35 @@ _SETTINGS = TableSchema(
 
 
 def installed_models() -> dict[str, Model]:
-    return {point.name: point.load() for point in entry_points(group="mode_engine.models")}
+    models = {}
+    for point in entry_points(group="mode_engine.models"):
+        try:
+            models[point.name] = point.load()
+        except Exception as error:  # Another package's fault must not take the other models with it.
+            print(f"Warning: the model {point.name} ({point.value}) cannot be loaded: {error!r}.", file=sys.stderr)
+    return models
 
 
-def load_case(name: str) -> Case:
-    """A bundled case, or a folder of CSV tables."""
+def list_cases() -> list[dict[str, object]]:
+    return [
+        {"name": name, "model": model.name, "summary": bundled.summary, "largest_size": model.largest_size}
+        for model in installed_models().values()
+        for name, bundled in model.bundled.items()
+    ]
+
+
+def load_case(name: str, objectives: Mapping[str, Sense] | None = None) -> Case:
+    """A bundled case, a folder of CSV tables, a model file, or `file.py:function`."""
+    path, chosen = Path(name), objectives or {}
+    if (script := _FUNCTION.fullmatch(name)) and not path.is_dir():
+        return Case.of(function_model(Path(script[1]), script[2], chosen))
+    if kind_of(path) and not path.is_dir():
+        return Case.of(file_model(path, chosen))
+    if chosen:
+        raise InputError(f"{name} declares its own objectives. They can be chosen only for a model file or a function.")
     models = installed_models()
     folder = _find_folder(name, models)
-    return _load_folder(folder.resolve().name if folder == Path(name) else name, folder, models)
+    return _load_folder(folder.resolve().name if folder == path else name, folder, models)
 
 
 def load_bundled(name: str) -> Case:
@@ -70,7 +98,10 @@ def _find_folder(name: str, models: dict[str, Model]) -> Path:
             )
         return bundled[name]
     if path.is_file():
-        raise InputError(f"{name}: a case is a folder of CSV tables, and this is a file. Name the folder.")
+        raise InputError(
+            f"{name}: this kind of file is no case. Name a folder of CSV tables, "
+            "a file that ends in .mop, .mps or .lp (or .gz after that), or FILE.py:FUNCTION."
+        )
     if not name or not path.is_dir():
         raise InputError(f"'{name}' is neither a folder nor a bundled case. {suggest(name, bundled)}")
     return path

@@ -18,10 +18,13 @@ def write_new_case(name: str, folder: Path, size: int | None, seed: int | None) 
     if name not in models:
         raise InputError(f"there is no model '{name}'. {suggest(name, models)}")
     model = models[name]
+    copies = size is None and seed is None and name in model.bundled
+    if not copies and not model.generate:
+        raise InputError(f"{model.name} has no generator. Name one of its bundled cases, with no size and no seed.")
     if size is not None and not 1 <= size <= model.largest_size:
         raise InputError(f"{model.name} has no size {size}. Use a size from 1 to {model.largest_size}.")
     _make_empty_folder(folder)
-    if size is None and seed is None and name in model.bundled:
+    if copies or not model.generate:
         for table in model.bundled[name].folder.glob("*.csv"):
             shutil.copyfile(table, folder / table.name)
         return model

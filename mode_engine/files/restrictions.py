@@ -1,7 +1,7 @@
 """Reads what a user asks of plans: limits (`profit>=25e6`), fixed values (`open[Amol plant]=1`) and weights."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -10,7 +10,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.labels import find_variable
-from ..core.problem import Problem
+from ..core.problem import Problem, Sense
 from ..modeling.schema import parse_number
 from ..solving.subproblem import Scope
 
@@ -61,10 +61,20 @@ def parse_level(problem: Problem, text: str) -> Limit:
     return limit
 
 
-def parse_scope(problem: Problem, requires: Iterable[str], fixes: Iterable[str]) -> Scope:
+def parse_levels(problem: Problem, texts: Iterable[str]) -> dict[int, float]:
+    """The tightest level given for each objective."""
+    levels: dict[int, float] = {}
+    for text in texts:
+        with located(f"require '{text}'"):
+            limit = parse_level(problem, text)
+        levels[limit.objective] = min(limit.cost, levels.get(limit.objective, np.inf))
+    return levels
+
+
+def parse_scope(problem: Problem, requires: Iterable[str], fixes: Iterable[str], prefix: str = "--") -> Scope:
     scope = Scope.whole(problem)
     for text in requires:
-        with located(f"--require '{text}'"):
+        with located(f"{prefix}require '{text}'"):
             limit = parse_limit(problem, text)
             objective = problem.objectives[limit.objective]
             if limit.is_level:
@@ -78,7 +88,7 @@ def parse_scope(problem: Problem, requires: Iterable[str], fixes: Iterable[str])
                 scope.floors[limit.objective] = max(scope.floors[limit.objective], limit.cost)
     fixed: dict[int, float] = {}
     for text in fixes:
-        with located(f"--fix '{text}'"):
+        with located(f"{prefix}fix '{text}'"):
             column, value = _parse_fix(problem, text)
             if fixed.setdefault(column, value) != value:
                 raise InputError(f"it is already fixed at {fixed[column]:g}. Keep one of the two.")
@@ -98,16 +108,36 @@ def _parse_fix(problem: Problem, text: str) -> tuple[int, float]:
     return column, value
 
 
-def parse_weights(problem: Problem, text: str, option: str) -> Floats:
-    """`NAME=W,...`; an objective that is not named has weight 0."""
-    weights: dict[int, float] = {}
-    with located(f"{option} {text}"):
-        for part in text.split(","):
-            name, number = split_assignment(part)
-            index = problem.objective_index(name)
-            if index in weights:
+def parse_objectives(texts: Iterable[str]) -> dict[str, Sense]:
+    """Each is `NAME:min` or `NAME:max`."""
+    chosen: dict[str, Sense] = {}
+    for text in texts:
+        name, _, sense = (part.strip() for part in text.rpartition(":"))
+        with located(f"--objective {text}"):
+            if not name or sense.lower() not in ("min", "max"):
+                raise InputError("write it as NAME:min or NAME:max.")
+            if name in chosen:
                 raise InputError(f"{name} is named twice. Keep one of the two.")
-            weights[index] = parse_number(number)
-        if min(weights.values()) < 0 or not any(weights.values()):
-            raise InputError("use weights of at least 0, not all 0. Each objective's sense is already allowed for.")
-    return np.array([weights.get(index, 0.0) for index in range(len(problem.objectives))])
+        chosen[name] = "min" if sense.lower() == "min" else "max"
+    return chosen
+
+
+def parse_weights(problem: Problem, text: str, option: str) -> Floats:
+    """`NAME=W,...`. A comma inside a name's brackets separates nothing."""
+    weights: dict[str, float] = {}
+    with located(f"{option} {text}"):
+        for part in re.split(r",(?![^\[\]]*\])", text):
+            name, number = split_assignment(part)
+            if name in weights:
+                raise InputError(f"{name} is named twice. Keep one of the two.")
+            weights[name] = parse_number(number)
+        return weight_vector(problem, weights)
+
+
+def weight_vector(problem: Problem, weights: Mapping[str, float]) -> Floats:
+    """An objective that is not named has weight 0."""
+    vector = np.zeros(len(problem.objectives))
+    vector[[problem.objective_index(name) for name in weights]] = list(weights.values())
+    if not (np.isfinite(vector).all() and vector.min() >= 0 and vector.any()):
+        raise InputError("use weights of at least 0, not all 0. Each objective's sense is already allowed for.")
+    return vector

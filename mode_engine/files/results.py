@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.stretches import Stretch
+from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.problem import Problem
@@ -17,22 +19,22 @@ from .csv_sheet import make_folder, write_csv
 
 FORMAT = 1
 _CSV_FILES = ("front.csv", "plans.csv")
-# Below this, a solver's value is zero.
-_ZERO = 1e-9
 
 
 @dataclass(frozen=True)
-class Result:
+class Findings:
     """A plan's id is its position in `solutions`, from 1."""
 
     problem: Problem
     solutions: Sequence[Solution]
     stopped: Stopped | None
+    failure: str | None
     warnings: Sequence[str]
     solves: int
     seconds: float
-    coverage_gap: float | None = None
-    decision: Decision | None = None
+    coverage_gap: float | None
+    stretches: Sequence[Stretch]
+    decision: Decision | None
 
     def id_of(self, plan: Solution) -> int:
         return self.solutions.index(plan) + 1
@@ -41,8 +43,8 @@ class Result:
         return {name: value if np.isfinite(value) else None for name, value in self.problem.values(costs).items()}
 
 
-def as_json(result: Result) -> dict[str, Any]:
-    problem = result.problem
+def as_json(findings: Findings) -> dict[str, Any]:
+    problem = findings.problem
     document = {
         "format": FORMAT,
         "objectives": [{"name": each.name, "sense": each.sense, "unit": each.unit} for each in problem.objectives],
@@ -59,32 +61,44 @@ def as_json(result: Result) -> dict[str, Any]:
                 },
                 "figures": {figure.name: figure.at(plan.x) for figure in problem.figures},
             }
-            for number, plan in enumerate(result.solutions, start=1)
+            for number, plan in enumerate(findings.solutions, start=1)
         ],
-        "complete": result.coverage_gap == 0,
-        "coverage_gap": result.coverage_gap,
-        "stopped": result.stopped,
-        "warnings": list(result.warnings),
-        "stats": {"solves": result.solves, "seconds": round(result.seconds, 3)},
+        "complete": findings.coverage_gap == 0,
+        "coverage_gap": findings.coverage_gap,
+        "stopped": findings.stopped,
+        "warnings": list(findings.warnings),
+        "stats": {"solves": findings.solves, "seconds": round(findings.seconds, 3)},
     }
-    return document | _decision_json(result, result.decision) if result.decision else document
+    if findings.stretches:
+        document["stretches"] = [_stretch_json(findings, stretch) for stretch in findings.stretches]
+    return document | _decision_json(findings, findings.decision) if findings.decision else document
 
 
-def _decision_json(result: Result, decision: Decision) -> dict[str, Any]:
+def _stretch_json(findings: Findings, stretch: Stretch) -> dict[str, Any]:
     return {
-        "chosen": result.id_of(decision.chosen) if decision.chosen else None,
-        "ideal": result.problem.values(decision.search.payoff.ideal),
+        "design": stretch.design,
+        "solutions": [findings.id_of(plan) for plan in stretch.plans],
+        "from": findings.problem.values(stretch.plans[0].point),
+        "to": findings.problem.values(stretch.plans[-1].point),
+        "choices": stretch.choices,
+    }
+
+
+def _decision_json(findings: Findings, decision: Decision) -> dict[str, Any]:
+    return {
+        "chosen": findings.id_of(decision.chosen) if decision.chosen else None,
+        "ideal": findings.problem.values(decision.search.payoff.ideal),
         "exhausted": decision.exhausted,
         "rounds": [
             {
                 "weights": each.weights.tolist(),
                 "optima": [
-                    {"id": result.id_of(plan) if plan and plan in result.solutions else None, "scalar": scalar}
+                    {"id": findings.id_of(plan) if plan and plan in findings.solutions else None, "scalar": scalar}
                     for plan, scalar in each.optima
                 ],
-                "shown": [result.id_of(plan) for plan in each.shown],
-                "preferred": [result.id_of(plan) for plan in each.preferred],
-                "reservation_levels": result.levels(each.levels),
+                "shown": [findings.id_of(plan) for plan in each.shown],
+                "preferred": [findings.id_of(plan) for plan in each.preferred],
+                "reservation_levels": findings.levels(each.levels),
             }
             for each in decision.search.rounds
         ],
@@ -99,8 +113,8 @@ def prepare_folder(folder: Path, overwrite: bool) -> None:
     make_folder(folder)
 
 
-def write_tables(result: Result, folder: Path) -> None:
-    problem, plans = result.problem, list(enumerate(result.solutions, start=1))
+def write_tables(findings: Findings, folder: Path) -> None:
+    problem, plans = findings.problem, list(enumerate(findings.solutions, start=1))
     front, variables = (folder / name for name in _CSV_FILES)
     write_csv(
         front,
@@ -115,6 +129,6 @@ def write_tables(result: Result, folder: Path) -> None:
             [number, name, float(plan.x[at])]
             for number, plan in plans
             for name, at in members
-            if abs(plan.x[at]) > _ZERO
+            if abs(plan.x[at]) > tolerances.ZERO
         ),
     )

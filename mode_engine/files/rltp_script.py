@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from ..core.errors import InputError, suggest
 from ..core.problem import Problem
 from ..methods.players import Script, ScriptRound
 from ..methods.rltp import MOST_SHOWN, Settings
-from .restrictions import located, parse_level
+from .restrictions import located, parse_levels
 from .text import read_text
 
 
@@ -48,18 +48,22 @@ def read_script(path: Path, problem: Problem, defaults: Settings) -> Script:
     with located(str(path)):
         if not isinstance(rounds, list) or not all(isinstance(each, dict) for each in rounds):
             raise InputError("start each round with a line [[round]], in double brackets.")
-        for key, value in document.items():
-            if key in _ROUND_KEYS:
-                raise InputError(f"'{key}' belongs to a round. Put it below a line [[round]].")
-            if key not in _SETTINGS:
-                raise InputError(f"there is no key '{key}'. {suggest(key, [*_SETTINGS, 'round'])}")
-            is_valid, valid = _SETTINGS[key]
-            if not is_valid(value):
-                raise InputError(f"{key} cannot be {value!r}. Use {valid}.")
+        check_settings(document)
     steps = (
         _read_round(f"{path}, round {number}", keys, problem) for number, keys in enumerate(rounds or [{}], start=1)
     )
     return Script(replace(defaults, **document), tuple(steps))
+
+
+def check_settings(settings: Mapping[str, object]) -> None:
+    for key, value in settings.items():
+        if key in _ROUND_KEYS:
+            raise InputError(f"'{key}' belongs to a round. Put it below a line [[round]].")
+        if key not in _SETTINGS:
+            raise InputError(f"there is no key '{key}'. {suggest(key, [*_SETTINGS, 'round'])}")
+        is_valid, valid = _SETTINGS[key]
+        if not is_valid(value):
+            raise InputError(f"{key} cannot be {value!r}. Use {valid}.")
 
 
 def _read_round(place: str, keys: dict[str, Any], problem: Problem) -> ScriptRound:
@@ -74,11 +78,7 @@ def _read_round(place: str, keys: dict[str, Any], problem: Problem) -> ScriptRou
             raise InputError(f"prefer cannot be {prefer!r}. List positions, counted from 1, as in [1, 2].")
         if not isinstance(require, list) or not all(isinstance(each, str) for each in require):
             raise InputError(f'require cannot be {require!r}. List limits in quotes, as in ["NAME>=VALUE"].')
-        levels: dict[int, float] = {}
-        for text in require:
-            with located(f"require '{text}'"):
-                limit = parse_level(problem, text)
-            levels[limit.objective] = min(limit.cost, levels.get(limit.objective, math.inf))
+        levels = parse_levels(problem, require)
         weights = _read_weights(keys["weights"], problem) if "weights" in keys else None
     return ScriptRound(place, weights, tuple(dict.fromkeys(prefer)), levels)
 

@@ -4,19 +4,26 @@ A box is its local upper bound: it holds the points strictly below that in every
 (Klamroth, Lacour and Vanderpooten).
 """
 
-import moocore
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
 
 
 def split(boxes: Floats, point: Floats) -> Floats:
     """The boxes (one a row) that are left once all that the point dominates is taken out."""
-    holding = (point < boxes).all(axis=1)
-    if not holding.any():
-        return boxes
-    pieces = [np.where(side, point, boxes[holding]) for side in np.eye(len(point), dtype=bool)]
-    boxes = np.vstack([boxes[~holding], *pieces])
-    # Ranks stand in for the bounds, some of which are infinite.
-    ranks = np.column_stack([np.unique(column, return_inverse=True)[1] for column in boxes.T])
-    return np.asarray(boxes[moocore.is_nondominated(ranks, maximise=True)])
+    holding, pieces = cut(boxes, point)
+    return np.vstack([boxes[~holding], pieces])
+
+
+def cut(boxes: Floats, point: Floats) -> tuple[Flags, Floats]:
+    """Which boxes hold the point, and the pieces that replace them."""
+    holding = np.asarray((point < boxes).all(axis=1))
+    kept = []
+    for objective, cost in enumerate(point):
+        pieces = boxes[holding]
+        pieces[:, objective] = cost
+        pieces = np.unique(pieces, axis=0)
+        # Only a box with the same bound in this objective can hold a whole piece.
+        rivals = np.vstack([pieces, boxes[~holding & (boxes[:, objective] == cost)]])
+        kept.append(pieces[(pieces[:, None] <= rivals).all(axis=2).sum(axis=1) == 1])
+    return holding, np.vstack(kept)

@@ -1,7 +1,7 @@
 """Lexicographic optimisation: one objective first, then the others in declared order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -71,6 +71,7 @@ def lexicographic_optima(run: Run, firsts: Sequence[int]) -> list[Solution]:
         raise explain_infeasible(run) if infeasible else explain_unknown(run)
 
     def stand_in(first: int) -> Solution:
-        return replace(min(found, key=lambda solution: solution.point[first]), proven=False, gap=None)
+        nearest = min(found, key=lambda solution: solution.point[first])
+        return Solution(nearest.x, nearest.point, proven=False, gap=None)
 
     return [outcome.solution or stand_in(first) for first, outcome in zip(firsts, outcomes, strict=True)]

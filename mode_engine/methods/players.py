@@ -13,6 +13,7 @@ from .no_plan import explain_unknown
 from .payoff import payoff_table
 from .rltp import Search, Settings
 
+UTILITY_ROUNDS = 5
 _PREFERRED_BY_UTILITY = 2
 
 

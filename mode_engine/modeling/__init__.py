@@ -1,8 +1,9 @@
 """What a model is written with.
 
-The functions in `__all__` are public, and work on any `mip.Model`: see docs/uncertainty.md. The rest is private.
+The names in `__all__` are public: docs/own-tables.md has the classes, and docs/uncertainty.md the functions.
 """
 
+from .case import Bundled, Model
 from .robust import (
     budget_protection,
     expected,
@@ -11,8 +12,17 @@ from .robust import (
     polyhedral_protection,
     worst_case,
 )
+from .schema import Index, Labels, Number, Switch, TableSchema, Text
 
 __all__ = [
+    "Bundled",
+    "Index",
+    "Labels",
+    "Model",
+    "Number",
+    "Switch",
+    "TableSchema",
+    "Text",
     "budget_protection",
     "expected",
     "for_each_scenario",

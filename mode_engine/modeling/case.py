@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -18,28 +18,30 @@ from .table import Table
 
 @dataclass(frozen=True)
 class Bundled:
+    """A case that comes with a model: the folder of its tables, and a line for the list of cases."""
+
     folder: Path
     summary: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Model:
     """Registered in the entry-point group `mode_engine.models`.
 
     `check` raises InputError for what the schema cannot express; `build` may then rely on the data.
     `warnings` gives a line for each thing that the user of a case must know.
-    `generate` takes a size, from 1 to `largest_size`, and a seed, and gives a feasible case.
+    `generate` (private) takes a size, from 1 to `largest_size`, and a seed, and gives a feasible case.
     """
 
     name: str
-    tables: tuple[TableSchema, ...]
-    settings: tuple[Field, ...]
-    check: Callable[["Case"], None]
     build: Callable[["Case"], Problem]
-    generate: Callable[[int, int], Generated]
-    largest_size: int
-    bundled: Mapping[str, Bundled]
+    tables: tuple[TableSchema, ...] = ()
+    settings: tuple[Field, ...] = ()
+    bundled: Mapping[str, Bundled] = field(default_factory=dict)
+    check: Callable[["Case"], None] = lambda case: None
     warnings: Callable[["Case"], Iterable[str]] = lambda case: ()
+    generate: Callable[[int, int], Generated] | None = None
+    largest_size: int = 0
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,20 @@ class Case:
     settings: Mapping[str, Any]
     origins: Mapping[str, str]
 
+    @classmethod
+    def of(cls, model: Model) -> "Case":
+        """Of a model that has no tables, with its default settings."""
+        return cls(model.name, model, {}, {setting.name: setting.default for setting in model.settings}, {})
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name}>"
+
     def problem(self) -> Problem:
         self.check()
-        return self.model.build(self)
+        problem = self.model.build(self)
+        if not isinstance(problem, Problem):
+            raise InputError(f"{self.model.name}: its build gives no Problem. Return from_mip(model, objectives).")
+        return problem
 
     def check(self) -> None:
         for setting in self.model.settings:
@@ -70,8 +83,13 @@ class Case:
 
     def table_of(self, column: str) -> Table:
         """For a column whose name only one table has."""
-        (table,) = self._tables_by_column[column]
-        return table
+        tables = self._tables_by_column.get(column, [])
+        if len(tables) != 1:
+            raise InputError(
+                f"{self.model.name}: {len(tables)} of its tables have a column '{column}'. "
+                "Declare the column in one table, or write case.tables[TABLE][COLUMN]."
+            )
+        return tables[0]
 
     def labels(self, index: str) -> list[str]:
         """The labels of an index, from the table that brings them."""
@@ -88,8 +106,8 @@ class Case:
     def _tables_by_column(self) -> Mapping[str, list[Table]]:
         tables = defaultdict(list)
         for table in self.tables.values():
-            for field in table.schema.fields:
-                tables[field.name].append(table)
+            for entry in table.schema.fields:
+                tables[entry.name].append(table)
         return tables
 
     def setting_fault(self, name: str, message: str) -> InputError:
@@ -97,43 +115,45 @@ class Case:
 
     def with_value(self, name: str, text: str, origin: str) -> "Case":
         """Sets a setting, or every row of a column. `origin` names the request in messages."""
-        table, field = self._find(name, origin)
+        table, entry = self._find(name, origin)
         try:
-            value = field.parse(text)
+            value = entry.parse(text)
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
-        return self._changed(table, field, lambda _: value, origin)
+        return self._changed(table, entry, lambda _: value, origin)
 
     def with_factor(self, name: str, factor: float, origin: str) -> "Case":
-        table, field = self._find(name, origin)
-        if not isinstance(field, Number):
+        table, entry = self._find(name, origin)
+        if not isinstance(entry, Number):
             raise InputError(f"{origin}: '{name}' holds no number, so it cannot be scaled. Set it instead.")
         return self._changed(
-            table, field, lambda old: field.checked(old * factor) if isinstance(old, float) else old, origin
+            table, entry, lambda old: entry.checked(old * factor) if isinstance(old, float) else old, origin
         )
 
-    def _changed(self, table: str | None, field: Field, change: Callable[[Value], Value], origin: str) -> "Case":
+    def _changed(self, table: str | None, entry: Field, change: Callable[[Value], Value], origin: str) -> "Case":
         if table:
-            changed = self.tables[table].changed(field.name, change, origin)
+            changed = self.tables[table].changed(entry.name, change, origin)
             return replace(self, tables={**self.tables, table: changed})
         try:
-            settings = {**self.settings, field.name: change(self.settings[field.name])}
+            settings = {**self.settings, entry.name: change(self.settings[entry.name])}
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
-        return replace(self, settings=settings, origins={**self.origins, field.name: origin})
+        return replace(self, settings=settings, origins={**self.origins, entry.name: origin})
 
     def _find(self, name: str, origin: str) -> tuple[str | None, Field]:
         """The table (None for the settings) and the field that a name stands for."""
         known: dict[str, tuple[str | None, Field]] = {
-            f"settings.{field.name}": (None, field) for field in self.model.settings
+            f"settings.{entry.name}": (None, entry) for entry in self.model.settings
         }
         for table in self.model.tables:
-            known |= {f"{table.name}.{field.name}": (table.name, field) for field in table.fields}
-        matches = [full for full, (_, field) in known.items() if name in (full, field.name)]
+            known |= {f"{table.name}.{entry.name}": (table.name, entry) for entry in table.fields}
+        matches = [full for full, (_, entry) in known.items() if name in (full, entry.name)]
         if len(matches) > 1:
             raise InputError(f"{origin}: several tables have '{name}'. Write {' or '.join(matches)}.")
+        if not known:
+            raise InputError(f"{origin}: {self.name} has no settings and no tables. Change the model itself.")
         if not matches:
-            valid = known if "." in name else [field.name for _, field in known.values()]
+            valid = known if "." in name else [entry.name for _, entry in known.values()]
             raise InputError(f"{origin}: '{name}' is no setting or column of {self.model.name}. {suggest(name, valid)}")
         return known[matches[0]]
 

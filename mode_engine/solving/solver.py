@@ -23,6 +23,7 @@ class _Finding:
     status: Status
     x: Floats | None = None
     gap: float | None = None
+    bound: float = -math.inf
     failure: str | None = None
 
 
@@ -38,6 +39,7 @@ class Solver:
         self._solves = 0
         fences, x = fences_of(self._problem, subproblem.scope), subproblem.start
         gaps: list[float] = []
+        bounds: list[float] = []
         for position, goal in enumerate(subproblem.goals):
             stage = Stage(self._problem, goal, fences, subproblem.scope.fixed)
             finding = self._optimise(stage, options, x if position else stage.checked(x))
@@ -45,11 +47,13 @@ class Solver:
                 return Outcome(finding.status, solves=self._solves, stage=position, failure=finding.failure)
             x = finding.x
             gaps += [] if finding.gap is None else [finding.gap]
+            bounds.append(stage.in_costs(finding.bound))
             if finding.status is not Status.OPTIMAL:
                 break
             fences = stage.holding(x)
         assert x is not None
-        solution = Solution(x, self._problem.point(x), finding.status is Status.OPTIMAL, max(gaps, default=None))
+        proven = finding.status is Status.OPTIMAL
+        solution = Solution(x, self._problem.point(x), proven, max(gaps, default=None), bounds[0])
         return Outcome(finding.status, solution, self._solves, failure=finding.failure)
 
     def _optimise(self, stage: Stage, options: Options, best: Floats | None) -> _Finding:
@@ -72,15 +76,15 @@ class Solver:
                 if answer.bound <= reached + noise:
                     bound = max(bound, answer.bound)
                     if reached - bound <= noise:
-                        return _Finding(Status.OPTIMAL, best, 0.0)
+                        return _Finding(Status.OPTIMAL, best, 0.0, reached)
                     if reached - bound <= noise + options.gap * abs(reached):
-                        return _Finding(Status.OPTIMAL, best, _gap(reached, bound))
+                        return _Finding(Status.OPTIMAL, best, _gap(reached, bound), bound)
             failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
         if options.seconds_left() <= 0:
             failure = None
         if best is None:
             return _Finding(Status.UNKNOWN, failure=failure)
-        return _Finding(Status.FEASIBLE, best, _gap(stage.value(best), bound), failure)
+        return _Finding(Status.FEASIBLE, best, _gap(stage.value(best), bound), bound, failure)
 
     def _attempts(self, options: Options) -> list[tuple[Setting, float]]:
         """The settings to try, each with the relative slack on its limits."""

@@ -78,6 +78,9 @@ class Stage:
         """The goal, in the solver's units."""
         return float(self._cost.scaled() @ x) + self._goal.distance(self._problem.point(x)) / self._cost.unit
 
+    def in_costs(self, value: float) -> float:
+        return value * self._cost.unit
+
     def noise(self, x: Floats) -> float:
         """The largest difference in `value` that tells nothing."""
         if self._cost.on_lattice:

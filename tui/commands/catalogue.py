@@ -1,23 +1,22 @@
-"""The commands that list the bundled cases and write new ones."""
+"""The commands that list the bundled cases, write new ones, and export models."""
 
 import json
 import shlex
+import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
+from .options import CaseName, CaseOptions, with_options
+
 
 def cases(as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False) -> None:
     """List the bundled cases."""
-    from mode_engine.files.cases import installed_models
+    from mode_engine.files.cases import list_cases
     from mode_engine.files.results import FORMAT
 
-    listed = [
-        {"name": name, "model": model.name, "summary": bundled.summary, "largest_size": model.largest_size}
-        for model in installed_models().values()
-        for name, bundled in model.bundled.items()
-    ]
+    listed = list_cases()
     if as_json:
         print(json.dumps({"format": FORMAT, "cases": listed}, indent=2))
         return
@@ -42,3 +41,29 @@ def init(
     # A bare name could also be a bundled case's.
     folder = str(path) if len(path.parts) > 1 else f"./{path}"
     print(f"Edit these and settings.csv, then run: mode-engine explore {shlex.quote(folder)}")
+
+
+@with_options
+def export(
+    options: CaseOptions,
+    case: CaseName,
+    output: Annotated[
+        Path, Option("-o", "--output", metavar="FILE", help="Ends in .mop, .mps or .lp; add .gz to compress.")
+    ],
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write the model as a MOP or LP file, for other tools."""
+    from mode_engine.files.model_files.access import check_target, write_model
+    from mode_engine.files.restrictions import parse_scope
+
+    from ..wording import count
+    from .job import changed_case, output_kept_clean
+
+    check_target(output, overwrite)
+    loaded = changed_case(case, options)
+    with output_kept_clean():
+        problem = loaded.problem()
+    for warning in loaded.model.warnings(loaded):
+        print(f"Warning: {warning}", file=sys.stderr)
+    write_model(problem, parse_scope(problem, options.requires or (), options.fixes or ()), loaded.name, output)
+    print(f"Wrote {output}: {count(len(problem.objectives), 'objective')}, {count(len(problem.lower), 'variable')}.")

@@ -4,10 +4,10 @@ import sys
 
 from mode_engine.core.errors import InputError
 
-from .options import CaseName, Common, with_common_options
+from .options import CaseName, Common, with_options
 
 
-@with_common_options
+@with_options
 def explore(common: Common, case: CaseName = "dairy") -> None:
     """Choose a plan on screen, by marking those you like."""
     from mode_engine.methods.rltp import Settings
@@ -15,9 +15,9 @@ def explore(common: Common, case: CaseName = "dairy") -> None:
     from ..app import ModeApp
     from ..explorer import Explorer
     from ..wording import case_title
-    from .job import Job
+    from .job import CommandJob
 
-    with Job(case, common) as job:
+    with CommandJob(case, common) as job:
         # Textual reads standard input and draws on standard error.
         if not (sys.stdin.isatty() and sys.stderr.isatty()):
             raise InputError(
@@ -32,4 +32,4 @@ def explore(common: Common, case: CaseName = "dairy") -> None:
     if isinstance(app.return_value, Exception):
         raise app.return_value
     if decision := app.return_value:
-        job.finish(job.result(None, decision.search.seen, decision=decision))
+        job.finish(job.decided(None, decision))

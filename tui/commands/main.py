@@ -27,6 +27,7 @@ for command in (
     scripted.solve,
     scripted.front,
     scripted.rltp,
+    catalogue.export,
 ):
     app.command()(command)
 

@@ -1,4 +1,4 @@
-"""The options that every solving command takes, declared once."""
+"""The options that several commands take, declared once."""
 
 import inspect
 from collections.abc import Callable
@@ -8,11 +8,17 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-CaseName = Annotated[str, Argument(metavar="CASE", help="A bundled case (see `cases`), or a folder of CSV tables.")]
+CaseName = Annotated[
+    str,
+    Argument(
+        metavar="CASE",
+        help="A bundled case (see `cases`), a folder of CSV tables, a .mop, .mps or .lp file, or FILE.py:FUNCTION.",
+    ),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Common:
+class CaseOptions:
     sets: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a setting, or a whole column.")
     ] = None
@@ -26,6 +32,16 @@ class Common:
     fixes: Annotated[
         list[str] | None, Option("--fix", metavar="NAME=VALUE", help="Hold a variable: 'open[Amol plant]=1'.")
     ] = None
+    objectives: Annotated[
+        list[str] | None,
+        Option(
+            "--objective", metavar="NAME:min|max", help="Choose the objectives among a model's own and its variables."
+        ),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Common(CaseOptions):
     solver: Annotated[Literal["auto", "highs", "cbc", "gurobi"], Option(help="auto is HiGHS.")] = "auto"
     gap: Annotated[float, Option(metavar="G", help="Relative gap at which a solve may stop.")] = 0.0
     time_limit: Annotated[
@@ -41,13 +57,13 @@ class Common:
     overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace those files.")] = False
 
 
-def with_common_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Shows Typer the fields of Common in place of the command's first parameter."""
-    own = list(inspect.signature(command).parameters.values())[1:]
-    shared = inspect.signature(Common).parameters
+def with_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows Typer the fields of the command's first parameter in its place."""
+    first, *own = inspect.signature(command).parameters.values()
+    shared = inspect.signature(first.annotation).parameters
 
     def spliced(**arguments: Any) -> None:
-        command(Common(**{name: arguments.pop(name) for name in shared}), **arguments)
+        command(first.annotation(**{name: arguments.pop(name) for name in shared}), **arguments)
 
     parameters = [*own, *shared.values()]
     spliced.__name__, spliced.__doc__ = command.__name__, command.__doc__

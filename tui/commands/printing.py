@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from mode_engine.core.solution import Solution
-from mode_engine.files.results import Result
+from mode_engine.files.results import Findings
 from mode_engine.methods.players import Decision
 from mode_engine.modeling.case import Case
 
@@ -30,34 +30,32 @@ def progress_line() -> Iterator[Callable[[int, int], None]]:
         yield lambda answered, asked: status.update(f"Solving: {answered} done, {asked - answered} to come")
 
 
-def print_result(case: Case, result: Result, first_objectives: Sequence[int]) -> None:
+def print_result(case: Case, findings: Findings, best_for: Sequence[str]) -> None:
     console = Console(
         markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _WIDTH_OFF_TERMINAL
     )
     console.print(wording.case_title(case), style="bold")
-    if result.decision:
-        _print_decision(console, result, result.decision)
-    elif first_objectives:
-        names = [result.problem.objectives[index].name for index in first_objectives]
-        console.print(_plans(result, result.solutions, {"best for": names}))
+    if findings.decision:
+        _print_decision(console, findings, findings.decision)
+    elif best_for:
+        console.print(_plans(findings, findings.solutions, {"best for": best_for}))
     else:
-        console.print(_plans(result, result.solutions, {}))
-        console.print(_coverage(result))
-    if len(result.solutions) == 1 and not result.decision:
-        _print_details(console, result, result.solutions[0])
-    console.print(f"\n{wording.count(result.solves, 'solve')} in {result.seconds:.1f} s", style="dim")
+        _print_front(console, findings)
+    if len(findings.solutions) == 1 and not findings.decision:
+        _print_details(console, findings, findings.solutions[0])
+    console.print(f"\n{wording.count(findings.solves, 'solve')} in {findings.seconds:.1f} s", style="dim")
 
 
-def print_notes(result: Result, failure: str | None) -> None:
+def print_notes(findings: Findings) -> None:
     """What the reader must know about a result, on standard error so that it also goes with JSON."""
     notes = {
         "time_limit": "The time limit was reached: this is what was found until then.",
         "interrupted": "Interrupted: this is what was found until then.",
-        "solver_failure": f"Some plans may be missing or unproven: {failure}.",
+        "solver_failure": f"Some plans may be missing or unproven: {findings.failure}.",
     }
-    if result.stopped:
-        print(notes[result.stopped], file=sys.stderr)
-    if not (decision := result.decision):
+    if findings.stopped:
+        print(notes[findings.stopped], file=sys.stderr)
+    if not (decision := findings.decision):
         return
     if decision.search.payoff.has_no_conflict:
         print("There is nothing to trade: one plan is the best in every objective.", file=sys.stderr)
@@ -68,11 +66,11 @@ def print_notes(result: Result, failure: str | None) -> None:
         print("No plan was preferred, so none is chosen.", file=sys.stderr)
 
 
-def _plans(result: Result, plans: Sequence[Solution], extra: Mapping[str, Sequence[str]]) -> Table:
+def _plans(findings: Findings, plans: Sequence[Solution], extra: Mapping[str, Sequence[str]]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     table.add_column("plan", justify="right")
     columns: list[Sequence[str]] = [[str(number) for number in range(1, len(plans) + 1)]]
-    for index, objective in enumerate(result.problem.objectives):
+    for index, objective in enumerate(findings.problem.objectives):
         table.add_column(Text(wording.heading(objective)), justify="right", overflow="fold")
         columns.append(wording.figures([objective.to_value(plan.point[index]) for plan in plans]))
     for title, cells in {"status": [wording.standing(plan) for plan in plans], **extra}.items():
@@ -83,38 +81,52 @@ def _plans(result: Result, plans: Sequence[Solution], extra: Mapping[str, Sequen
     return table
 
 
-def _coverage(result: Result) -> str:
-    if result.coverage_gap is None:
+def _print_front(console: Console, findings: Findings) -> None:
+    # Where the design is the whole plan, as in a knapsack, stretches would only repeat the front.
+    stretches = [] if findings.problem.design.all() else findings.stretches
+    designs = {"design": [each.design for each in stretches for _ in each.plans]} if stretches else {}
+    console.print(_plans(findings, findings.solutions, designs))
+    console.print(_coverage(findings))
+    if stretches:
+        console.print("\nThe best design on each stretch", style="bold")
+    for before, stretch in zip([None, *stretches], stretches, strict=False):
+        console.print("\n".join(wording.stretch(findings.problem, stretch, before)))
+
+
+def _coverage(findings: Findings) -> str:
+    if findings.coverage_gap is None:
         return "Other efficient plans may exist."
-    if result.coverage_gap == 0:
+    if findings.coverage_gap == 0:
         return "The front is complete."
-    percent = math.ceil(result.coverage_gap * 1000) / 10
+    # Rounded up, to two digits.
+    digit = 10.0 ** (math.floor(math.log10(findings.coverage_gap)) - 1)
+    percent = math.ceil(findings.coverage_gap / digit - 1e-9) * digit * 100
     return f"For any other plan, one of these is worse by at most {percent:g}% of each objective's range."
 
 
-def _print_decision(console: Console, result: Result, decision: Decision) -> None:
-    objectives, chosen = result.problem.objectives, decision.chosen
-    ideal = result.problem.values(decision.search.payoff.ideal)
+def _print_decision(console: Console, findings: Findings, decision: Decision) -> None:
+    objectives, chosen = findings.problem.objectives, decision.chosen
+    ideal = findings.problem.values(decision.search.payoff.ideal)
     console.print(
         f"Ideal   {'   '.join(f'{each.name} {wording.amount(each, ideal[each.name])}' for each in objectives)}"
     )
     last_seen = ""
     for number, each in enumerate(decision.search.rounds, start=1):
-        console.print(f"\nRound {number}   {wording.levels(result.problem, each.limits)}")
-        ids = [str(result.id_of(plan)) for plan in each.shown]
+        console.print(f"\nRound {number}   {wording.levels(findings.problem, each.limits)}")
+        ids = [str(findings.id_of(plan)) for plan in each.shown]
         marks = ["yes" if plan in each.preferred else "" for plan in each.shown]
-        console.print(_plans(result, each.shown, {"id": ids, "preferred": marks}))
+        console.print(_plans(findings, each.shown, {"id": ids, "preferred": marks}))
         if chosen in each.shown:
             last_seen = f"plan {each.shown.index(chosen) + 1} of round {number}"
     if decision.exhausted:
-        console.print(f"\nNo plan has   {wording.levels(result.problem, decision.search.levels)}")
+        console.print(f"\nNo plan has   {wording.levels(findings.problem, decision.search.levels)}")
     if chosen:
         console.print(f"\nChosen: {last_seen}", style="bold")
-        console.print("\n".join(wording.values(result.problem, chosen)))
-        _print_details(console, result, chosen)
+        console.print("\n".join(wording.values(findings.problem, chosen)))
+        _print_details(console, findings, chosen)
 
 
-def _print_details(console: Console, result: Result, plan: Solution) -> None:
-    for title, lines in wording.details(result.problem, plan).items():
+def _print_details(console: Console, findings: Findings, plan: Solution) -> None:
+    for title, lines in wording.details(findings.problem, plan).items():
         console.print(f"\n{title}", style="bold")
         console.print("\n".join(map(": ".join, lines)))

@@ -7,27 +7,23 @@ from typer import Option
 
 from mode_engine.core.errors import InputError
 
-from .options import CaseName, Common, with_common_options
-
-_UTILITY_ROUNDS = 5
+from .options import CaseName, Common, with_options
 
 
-@with_common_options
+@with_options
 def payoff(common: Common, case: CaseName) -> None:
     """The payoff table: the best plan for each objective.
 
     Ties go to the other objectives, in declared order.
     """
-    from mode_engine.methods.payoff import payoff_table
+    from .job import CommandJob
 
-    from .job import Job
-
-    with Job(case, common) as job, job.running() as run:
-        rows = payoff_table(run).rows
-    job.finish(job.result(run, rows), first_objectives=range(len(rows)))
+    with CommandJob(case, common) as job, job.running() as run:
+        findings = job.payoff(run)
+    job.finish(findings, best_for=[objective.name for objective in job.problem.objectives])
 
 
-@with_common_options
+@with_options
 def solve(
     common: Common,
     case: CaseName,
@@ -37,40 +33,38 @@ def solve(
 
     Ties go to the other objectives, in declared order.
     """
-    from mode_engine.files.restrictions import located
-    from mode_engine.methods.payoff import lexicographic_optima
+    from .job import CommandJob
 
-    from .job import Job
-
-    with Job(case, common) as job:
-        with located("--optimize"):
-            first = job.problem.objective_index(optimize)
-        with job.running() as run:
-            plans = lexicographic_optima(run, [first])
-    job.finish(job.result(run, plans), first_objectives=[first])
+    with CommandJob(case, common) as job, job.running() as run:
+        findings = job.solve(run, optimize)
+    job.finish(findings, best_for=[optimize])
 
 
-@with_common_options
+@with_options
 def front(
     common: Common,
     case: CaseName,
     method: Annotated[
-        Literal["augmecon", "weighted"], Option(help="Augmented epsilon-constraint, or weighted sums.")
+        Literal["augmecon", "exact", "weighted"],
+        Option(help="A grid of limits; the complete front, or a proven cover of it; or weighted sums."),
     ] = "augmecon",
-    points: Annotated[int, Option(metavar="N", min=2, help="Values of each limit or weight, ends included.")] = 10,
+    points: Annotated[
+        int | None, Option(metavar="N", min=2, help="Values of each limit or weight, ends included; default 10.")
+    ] = None,
+    tolerance: Annotated[
+        float | None,
+        Option(metavar="T", help="For exact, the coverage gap to get below: by default 0 for integers, else 0.01."),
+    ] = None,
 ) -> None:
     """A Pareto front: efficient plans from end to end."""
-    from mode_engine.methods.augmecon import augmecon
-    from mode_engine.methods.weighted import weighted
+    from .job import CommandJob
 
-    from .job import Job
-
-    with Job(case, common) as job, job.running() as run:
-        found = {"augmecon": augmecon, "weighted": weighted}[method](run, points)
-    job.finish(job.result(run, found.solutions, coverage_gap=found.coverage_gap))
+    with CommandJob(case, common) as job, job.running() as run:
+        findings = job.front(run, method, points, tolerance)
+    job.finish(findings)
 
 
-@with_common_options
+@with_options
 def rltp(
     common: Common,
     case: CaseName,
@@ -80,7 +74,7 @@ def rltp(
     ] = None,
     rounds: Annotated[
         int | None,
-        Option(metavar="N", min=1, help=f"At most so many; by default the script's, or {_UTILITY_ROUNDS}."),
+        Option(metavar="N", min=1, help="At most so many; by default the script's, or 5."),
     ] = None,
 ) -> None:
     """The preference search, without a screen."""
@@ -91,17 +85,17 @@ def rltp(
 
     from mode_engine.files.restrictions import parse_weights
     from mode_engine.files.rltp_script import read_script
-    from mode_engine.methods.players import play_script, play_utility
+    from mode_engine.methods.players import UTILITY_ROUNDS, play_script, play_utility
     from mode_engine.methods.rltp import Settings
 
-    from .job import Job
+    from .job import CommandJob
 
     settings = Settings(seed=common.seed)
-    with Job(case, common) as job, job.running() as run:
+    with CommandJob(case, common) as job, job.running() as run:
         if script is not None:
             answers = read_script(script, job.problem, settings)
             decision = play_script(run, replace(answers, rounds=answers.rounds[:rounds]))
         else:
             weights = parse_weights(job.problem, utility or "", "--utility")
-            decision = play_utility(run, settings, weights, rounds or _UTILITY_ROUNDS)
-    job.finish(job.result(run, decision.search.seen, decision=decision))
+            decision = play_utility(run, settings, weights, rounds or UTILITY_ROUNDS)
+    job.finish(job.decided(run, decision))

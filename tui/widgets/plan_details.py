@@ -39,10 +39,6 @@ class PlanDetails(VerticalScroll):
             lines.append(f"{amount} {more} {objective.name}" if change else f"the same {objective.name}")
         own, others = self._problem.open_sites(plan.x), self._problem.open_sites(favourite.x)
         for verb, these, those in (("opens", own, set(others)), ("closes", others, set(own))):
-            names = [
-                site.name if site.kind in site.name else f"{site.name} ({site.kind})"
-                for site in these
-                if site not in those
-            ]
+            names = [wording.site_name(site) for site in these if site not in those]
             lines += [f"{verb} {wording.listing(names)}"] if names else []
         return [*lines, "the same sites"] if own and own == others else lines

@@ -1,0 +1,1 @@
+"""Private. What can be said about plans once they are found."""

@@ -1,0 +1,165 @@
+"""What every solving command and function does around its method: check the options, start the workers, sum up."""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from ..analysis.stretches import Stretch, stretches
+from ..core.errors import InputError, suggest
+from ..core.solution import Solution
+from ..files.restrictions import located, parse_scope
+from ..files.results import Findings
+from ..methods.augmecon import augmecon
+from ..methods.exact import exact
+from ..methods.payoff import lexicographic_optima, payoff_table
+from ..methods.players import Decision
+from ..methods.weighted import weighted
+from ..modeling.case import Case
+from ..solving.adapter import check_available
+from ..solving.local_pool import LocalPool
+from ..solving.run import Run
+from ..solving.subproblem import Options
+
+_SOLVERS = ("auto", "highs", "cbc", "gurobi")
+_GRID_METHODS = {"augmecon": augmecon, "weighted": weighted}
+_GRID_POINTS = 10
+_MOST_WORKERS = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    require: str | Sequence[str] = ()
+    fix: str | Sequence[str] | Mapping[str, float] = ()
+    solver: str = "auto"
+    gap: float = 0.0
+    time_limit: float | None = None
+    workers: int | None = None
+    seed: int = 0
+
+    @property
+    def requires(self) -> Sequence[str]:
+        return [self.require] if isinstance(self.require, str) else self.require
+
+    @property
+    def fixes(self) -> Sequence[str]:
+        if isinstance(self.fix, Mapping):
+            return [f"{name}={value}" for name, value in self.fix.items()]
+        return [self.fix] if isinstance(self.fix, str) else self.fix
+
+
+class Job:
+    """The workers live inside its `with` block. The time limit runs from `started`."""
+
+    # What stands before an option's name in messages.
+    PREFIX = ""
+
+    def __init__(self, case: Case, request: Request, started: float) -> None:
+        self.case, self.request, self._started = case, request, started
+        self._runs: list[Run] = []
+        self._check_request()
+
+    def __enter__(self) -> Self:
+        # The workers start up while the model is built.
+        self._pool = LocalPool(self.request.workers)
+        try:
+            self._prepare()
+        except BaseException:
+            self._pool.close()
+            raise
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._pool.close()
+
+    def new_run(self, on_progress: Callable[[int, int], None] = lambda *_: None, whole: bool = False) -> Run:
+        """The run of the `whole` job, or of one round, which has the time limit to itself."""
+        deadline = (self._started if whole else time.time()) + (self.request.time_limit or math.inf)
+        options = Options(self.request.solver, self.request.gap, deadline)
+        self._runs.append(Run(self.problem, self._pool, options, self._scope, on_progress))
+        return self._runs[-1]
+
+    def payoff(self, run: Run) -> Findings:
+        return self._findings(run, payoff_table(run).rows)
+
+    def solve(self, run: Run, optimize: str) -> Findings:
+        with located(self._option("optimize")):
+            first = self.problem.objective_index(optimize)
+        return self._findings(run, lexicographic_optima(run, [first]))
+
+    def front(self, run: Run, method: str, points: int | None, tolerance: float | None) -> Findings:
+        if method not in (methods := [*_GRID_METHODS, "exact"]):
+            raise InputError(f"there is no method '{method}'. {suggest(method, methods)}")
+        self._expect("points", points, points is None or _is_count(points, 2), "a whole number of at least 2")
+        self._expect(
+            "tolerance", tolerance, tolerance is None or 0 <= tolerance <= 1, "a share from 0 to 1, as in 0.01"
+        )
+        if method == "exact":
+            self._ignore("points", points, method)
+            found = exact(run, tolerance)
+        else:
+            self._ignore("tolerance", tolerance, method)
+            found = _GRID_METHODS[method](run, points or _GRID_POINTS)
+        return self._findings(run, found.solutions, found.coverage_gap, stretches(self.problem, found.solutions))
+
+    def decided(self, run: Run | None, decision: Decision) -> Findings:
+        return self._findings(run, decision.search.seen, decision=decision)
+
+    def warn(self, warning: str) -> None:
+        self.warnings.append(warning)
+
+    def _prepare(self) -> None:
+        self.problem = self.case.problem()
+        self._scope = parse_scope(self.problem, self.request.requires, self.request.fixes, self.PREFIX)
+        self.warnings: list[str] = []
+        for warning in self.case.model.warnings(self.case):
+            self.warn(warning)
+
+    def _findings(
+        self,
+        run: Run | None,
+        plans: Sequence[Solution],
+        coverage_gap: float | None = None,
+        designs: Sequence[Stretch] = (),
+        decision: Decision | None = None,
+    ) -> Findings:
+        return Findings(
+            self.problem,
+            plans,
+            stopped=run.stopped if run else None,
+            failure=next((each.failure for each in self._runs if each.failure), None),
+            warnings=tuple(self.warnings),
+            solves=sum(each.solves for each in self._runs),
+            seconds=time.time() - self._started,
+            coverage_gap=coverage_gap,
+            stretches=designs,
+            decision=decision,
+        )
+
+    def _check_request(self) -> None:
+        request, workers, limit = self.request, self.request.workers, self.request.time_limit
+        self._expect("gap", request.gap, 0 <= request.gap < 1, "a share from 0 to below 1, such as 0.01 for 1%")
+        self._expect("time_limit", limit, limit is None or limit > 0, "a number of seconds above 0")
+        few_enough = workers is None or (_is_count(workers, 1) and workers <= _MOST_WORKERS)
+        self._expect("workers", workers, few_enough, f"a whole number from 1 to {_MOST_WORKERS}")
+        self._expect("seed", request.seed, _is_count(request.seed, 0), "a whole number of at least 0")
+        self._expect("solver", request.solver, request.solver in _SOLVERS, f"one of {', '.join(_SOLVERS)}")
+        with located(self._option("solver")):
+            check_available(request.solver)
+
+    def _expect(self, option: str, value: object, holds: bool, valid: str) -> None:
+        if not holds:
+            spelt = f"{value:g}" if isinstance(value, float) else repr(value)
+            raise InputError(f"{self._option(option)} cannot be {spelt}. Use {valid}.")
+
+    def _ignore(self, option: str, value: object, method: str) -> None:
+        if value is not None:
+            self.warn(f"{self._option(option)} has no effect on the method {method}.")
+
+    def _option(self, name: str) -> str:
+        return self.PREFIX + name.replace("_", "-") if self.PREFIX else name
+
+
+def _is_count(value: object, least: int) -> bool:
+    return hasattr(value, "__index__") and value.__index__() >= least

@@ -1,0 +1,72 @@
+"""A result as pandas frames."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.labels import names_of
+from ..files.results import Findings, as_json, prepare_folder, write_tables
+from .catalogue import Location
+
+
+class Result:
+    """The plans that a method found, numbered from 1, and what is proven about them."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self._ids = pd.RangeIndex(1, len(findings.solutions) + 1, name="id")
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """A row for each plan: its objective values, then `proven` and `gap`."""
+        problem, plans = self._findings.problem, self._findings.solutions
+        values = pd.DataFrame([problem.values(plan.point) for plan in plans], self._ids)
+        proofs = pd.DataFrame([(plan.proven, plan.gap) for plan in plans], self._ids, ["proven", "gap"])
+        return pd.concat([values, proofs.astype({"gap": float})], axis="columns")
+
+    @property
+    def variables(self) -> pd.DataFrame:
+        """A row for each plan, and a column for each variable."""
+        names = names_of(self._findings.problem.variables)
+        return pd.DataFrame([plan.x for plan in self._findings.solutions], self._ids, names)
+
+    @property
+    def complete(self) -> bool:
+        return self._findings.coverage_gap == 0
+
+    @property
+    def coverage_gap(self) -> float | None:
+        """Every feasible plan is matched by a listed one that is worse by at most this share of each range."""
+        return self._findings.coverage_gap
+
+    @property
+    def stopped(self) -> str | None:
+        """Why the method ended early: "time_limit" or "solver_failure"."""
+        return self._findings.stopped
+
+    @property
+    def chosen(self) -> int | None:
+        """The id of the plan that a preference search ended on."""
+        decision = self._findings.decision
+        return self._findings.id_of(decision.chosen) if decision and decision.chosen else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with --json."""
+        return as_json(self._findings)
+
+    def save(self, folder: Location, *, overwrite: bool = False) -> None:
+        """Writes front.csv and plans.csv, as --out does."""
+        prepare_folder(Path(folder), overwrite)
+        write_tables(self._findings, Path(folder))
+
+    def __repr__(self) -> str:
+        return f"{self.frame!r}\n{self._standing()}"
+
+    def _repr_html_(self) -> str:
+        return f"{self.frame.to_html(notebook=True, max_rows=20)}<p>{self._standing()}</p>"
+
+    def _standing(self) -> str:
+        facts = {"complete": self.complete, "coverage_gap": self.coverage_gap, "stopped": self.stopped}
+        facts |= {"chosen": self.chosen} if self._findings.decision else {}
+        return ", ".join(f"{name}={value}" for name, value in facts.items())

@@ -1,0 +1,72 @@
+"""What is known of a front: it lies between the plans found and the regions proven empty.
+
+Coordinates count steps: a lattice's own, or off a lattice the least difference that is real. A region is given by
+its upper corner, and holds the points strictly below that in every objective.
+"""
+
+import numpy as np
+
+from ..core.arrays import Flags, Floats
+from .boxes import cut
+
+# Off a lattice, a shortfall of less than this many steps is noise.
+_NOISE = 0.5
+
+
+class Enclosure:
+    """Every feasible point is at least one of `corners`, or is matched by a point found.
+
+    A corner's entry in `gaps` is the least share of `scales` by which a point found is worse than it. So the
+    largest entry bounds what any plan can gain over those found. `boxes` hold what may still be new.
+    """
+
+    def __init__(self, lowest: Floats, scales: Floats, on_lattice: Flags) -> None:
+        self.lowest, self.scales = lowest, scales
+        self._margin = np.where(on_lattice, 0.0, 1.0)
+        self.points = np.empty((0, len(lowest)))
+        self.corners, self.gaps = lowest[None], np.array([np.inf])
+        self.boxes = np.full((1, len(lowest)), np.inf)
+        self._empty = np.empty((0, len(lowest)))
+
+    @property
+    def gap(self) -> float:
+        return float(self.gaps.max(initial=0.0))
+
+    def add_point(self, point: Floats) -> bool:
+        """False if a point found before matches it."""
+        if (self.points < point + _NOISE).all(axis=1).any():
+            return False
+        self.points = np.vstack([self.points, point])
+        self._keep(self.corners, np.minimum(self.gaps, self._shortfall(point - self.corners)))
+        holding, pieces = cut(self.boxes, point)
+        inner = pieces - self._margin
+        empty = (inner <= self.lowest).any(axis=1) | np.any((inner[:, None] <= self._empty).all(axis=2), axis=1)
+        self.boxes = np.vstack([self.boxes[~holding], pieces[~empty]])
+        return True
+
+    def add_empty(self, region: Floats) -> None:
+        self._empty = np.vstack([self._empty, region])
+        self.boxes = self.boxes[~(self.boxes - self._margin <= region).all(axis=1)]
+        # Corners are to empty regions what boxes are to points, with the signs turned.
+        inside, pieces = cut(-self.corners, -region)
+        pieces = -pieces[np.isfinite(pieces).all(axis=1)]
+        gaps = self._shortfall(self.points - pieces[:, None]).min(axis=1, initial=np.inf)
+        self._keep(np.vstack([self.corners[~inside], pieces]), np.append(self.gaps[~inside], gaps))
+
+    def widest_box(self, corner: Floats) -> Floats | None:
+        """The box around the corner whose shortest side is the longest, which is what sets its gap."""
+        around = self.boxes[(corner < self.boxes - self._margin).all(axis=1)]
+        return around[((around - corner) / self.scales).min(axis=1).argmax()] if len(around) else None
+
+    def is_open(self, box: Floats) -> bool:
+        return bool((self.boxes == box).all(axis=1).any())
+
+    def may_be_beaten(self, point: Floats) -> bool:
+        """By a point not yet found."""
+        return bool((self.corners < point + _NOISE).all(axis=1).any())
+
+    def _shortfall(self, behind: Floats) -> Floats:
+        return np.asarray((np.where(behind < _NOISE, 0.0, behind) / self.scales).max(axis=-1))
+
+    def _keep(self, corners: Floats, gaps: Floats) -> None:
+        self.corners, self.gaps = corners[gaps > 0], gaps[gaps > 0]

@@ -1,0 +1,92 @@
+"""The one question of the box search: how good can the main objective be, within limits on the others?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats
+from ..core.solution import Solution
+from ..solving.run import Run
+from ..solving.subproblem import Goal, Outcome, Status, Subproblem
+from .goals import balanced, best_start, single
+from .payoff import Payoff
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """Searches the `region`, which is unlimited in the main objective. It `splits` its box, or else spans it.
+
+    With a `weight`, one goal sums the steps of all objectives, and counts those of the main one so many times.
+    """
+
+    box: Floats
+    region: Floats
+    splits: bool
+    weight: float | None = None
+    breaks_ties: bool = True
+
+
+class Prober:
+    """Converts between costs and the steps of an Enclosure."""
+
+    def __init__(self, run: Run, payoff: Payoff) -> None:
+        self._run, self._steps = run, payoff.resolution
+        problem = run.problem
+        self.on_lattice = np.array([cost.on_lattice for cost in problem.costs])
+        # The main objective is never limited, so it alone needs no lattice for the front to be complete.
+        self.main = int(self.on_lattice.argmin())
+        self.others = np.arange(len(self._steps)) != self.main
+        self.lowest = self.steps_of(np.array([row.bound for row in payoff.rows]))
+        self._highest = np.array([cost.highest(problem.lower, problem.upper) for cost in problem.costs]) / self._steps
+        self._tie_breaker = balanced(problem, payoff.ranges, np.flatnonzero(self.others).tolist())
+        self.merges = bool(self.on_lattice.all()) and not run.options.gap
+        largest = np.array([np.abs(cost.scaled()).max() for cost in problem.costs])
+        self._heaviest = (tolerances.MOST_STEPS - largest[self.others].sum()) // max(largest[self.main], 1.0)
+        self._heaviest_suffices = self._heaviest > 1
+
+    def steps_of(self, costs: Floats) -> Floats:
+        return np.where(self.on_lattice, np.round(costs / self._steps), costs / self._steps)
+
+    def with_goals(self, probe: Probe, thrifty: bool) -> Probe:
+        """A `thrifty` probe takes one solve, even if its plan must then wait for later probes to prove it."""
+        if not self.merges:
+            return probe
+        outweighing = self._slack(probe.region, self.lowest) + 1
+        if outweighing <= self._heaviest:
+            return replace(probe, weight=outweighing)
+        if not thrifty:
+            return probe
+        # The weight need only exceed the slack that the plan turns out to leave, which is usually little.
+        if self._heaviest_suffices and np.isfinite(probe.region[self.others]).all():
+            return replace(probe, weight=self._heaviest)
+        return replace(probe, breaks_ties=False)
+
+    def subproblem(self, probe: Probe, known: Sequence[Solution]) -> Subproblem:
+        goals: tuple[Goal, ...] = (single(self._run.problem, self.main),)
+        if probe.weight:
+            goals = (Goal(np.where(self.others, 1.0, probe.weight) / self._steps),)
+        elif probe.breaks_ties:
+            goals += (self._tie_breaker,)
+        scope = self._run.scope.narrowed((probe.region - self.on_lattice) * self._steps)
+        return Subproblem(goals, scope, best_start(goals[0], scope.limits, known))
+
+    def proven_empty(self, probe: Probe, outcome: Outcome) -> Floats | None:
+        if outcome.status is Status.INFEASIBLE:
+            return probe.region
+        if not (plan := outcome.solution) or (probe.weight and not plan.proven):
+            return None
+        if probe.weight:
+            point = self.steps_of(plan.point)
+            # A plan that is better in the main objective must lose that many steps in the others.
+            doubt = self._slack(probe.region, point) // probe.weight
+            self._heaviest_suffices &= probe.splits or not doubt
+            least = point[self.main] - doubt
+        else:
+            least = self.steps_of(np.full(len(self._steps), plan.bound))[self.main]
+        return np.where(self.others, probe.region, least)
+
+    def _slack(self, region: Floats, point: Floats) -> float:
+        """The most steps by which a plan in the region can be worse than the point, over the other objectives."""
+        return float((np.minimum(region - 1, np.round(self._highest)) - point)[self.others].sum())
