@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.rltp import Search, Settings
 from mode_engine.methods.weighted import weighted
@@ -101,7 +102,27 @@ def check_weighted(seed, solver):
         assert reached == pytest.approx(best, abs=1e-6)
 
 
-CHECKS = [check_payoff, check_front, check_weighted, check_rltp]
+def check_exact(seed, solver):
+    model = IntegerModel.drawn(seed)
+    problem = model.problem()
+    front = exact(run_of(problem, solver, pool=InlinePool(size=1 + seed % 3)))
+    assert sorted(scores(model, front.solutions)) == model.efficient()
+    on_lattices = abs(model.gains).max() < 10**7
+    assert front.coverage_gap == 0 if on_lattices else front.coverage_gap < 1e-4
+
+
+def check_thinned(seed, solver):
+    model, tolerance = IntegerModel.drawn(seed), [0.05, 0.2, 0.5][seed % 3]
+    efficient = model.efficient()
+    front = exact(run_of(model.problem(), solver, pool=InlinePool(size=1 + seed % 2)), tolerance)
+    found = scores(model, front.solutions)
+    assert set(found) <= set(efficient)
+    ranges = np.maximum(np.ptp(lexicographic_table(efficient), axis=0), 1e-9)
+    true_gap = max(((np.array(found) - score) / ranges).max(axis=1).min() for score in efficient)
+    assert true_gap - 1e-12 <= front.coverage_gap < tolerance
+
+
+CHECKS = [check_payoff, check_front, check_exact, check_thinned, check_weighted, check_rltp]
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

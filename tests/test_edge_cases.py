@@ -1,5 +1,6 @@
 """Small models on which multi-objective tools go wrong, with answers by hand."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from helpers import SOLVERS, InlinePool, pick_one, run_of, small_model, values_o
 from mode_engine.core.errors import InfeasibleError, InputError, UnboundedError
 from mode_engine.files.restrictions import parse_scope
 from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import lexicographic_optima, payoff_table
 from mode_engine.methods.rltp import Search, Settings
 from mode_engine.methods.weighted import weighted
@@ -70,6 +72,15 @@ def test_front(kind, solver):
     assert_same_points(problem, augmecon(run_of(problem, solver), points=21).solutions, expected)
 
 
+@pytest.mark.parametrize("kind", FRONTS)
+def test_exact_front(kind, solver):
+    problem, expected = FRONTS[kind]
+    front = exact(run_of(problem, solver))
+    assert_same_points(problem, front.solutions, expected)
+    # A continuous objective leaves a strip that no solve can rule out.
+    assert front.coverage_gap == 0 if problem.integer.all() else front.coverage_gap <= 0.01
+
+
 @pytest.mark.parametrize("normalize", [True, False])
 @pytest.mark.parametrize("kind", FRONTS)
 def test_a_round_with_room_for_all_shows_all(kind, normalize, solver):
@@ -80,12 +91,13 @@ def test_a_round_with_room_for_all_shows_all(kind, normalize, solver):
     assert search.payoff.has_no_conflict == (len(expected) == 1)
 
 
-def test_rltp_reaches_a_point_beyond_the_payoff_table(solver):
+def test_rltp_and_exact_reach_a_point_beyond_the_payoff_table(solver):
     problem = pick_one([(0, 5, 5), (5, 0, 5), (5, 5, 0), (1, 1, 9)])
     run = run_of(problem, solver)
     search = Search(payoff_table(run), Settings()).next_round(run, np.array([[0.49, 0.49, 0.02]]))
     assert values_of(problem, search.seen) == [(1, 1, 9)]
     assert augmecon(run, points=50).coverage_gap is None
+    assert_same_points(problem, exact(run).solutions, [(0, 5, 5), (1, 1, 9), (5, 0, 5), (5, 5, 0)])
 
 
 def test_weighted_sums_miss_an_unsupported_point_and_claim_no_coverage(solver):
@@ -144,6 +156,21 @@ def test_infeasible_is_not_taken_for_unbounded(integer, solver):
     problem = small_model(lambda x, y: ([("max", y), ("min", x)], [x >= 4, x <= 3]), integer)
     with pytest.raises(InfeasibleError, match="no feasible plan"):
         payoff_table(run_of(problem, solver))
+
+
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [
+        (lambda x, y: [x >= 4, y >= 4, x + y <= 7, x - y <= 9], "123"),
+        (lambda x, y: [x - y <= 9, x + y <= 7, y <= 50, y >= 4, x + 2 * y >= 1, x >= 4], "246"),
+        (lambda x, y: [x <= 9, 2 * x + 2 * y == 3, y <= 9], "2"),
+    ],
+)
+def test_infeasible_names_only_the_rows_in_conflict(rows, named, solver):
+    problem = small_model(lambda x, y: ([("max", y), ("min", x)], rows(x, y)))
+    with pytest.raises(InfeasibleError) as raised:
+        exact(run_of(problem, solver))
+    assert re.findall(r"row\[(\d)\]", str(raised.value)) == list(named)
 
 
 @pytest.mark.parametrize(

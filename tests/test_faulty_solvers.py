@@ -3,6 +3,7 @@
 import itertools
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from helpers import InlinePool, run_of, small_model, values_of
 
 from mode_engine.core.errors import NoPlanError
 from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import lexicographic_optima, payoff_table
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
@@ -38,10 +40,11 @@ def faulty_pool(fault, when):
     return InlinePool(adapter=Double)
 
 
+@pytest.mark.parametrize("method", [partial(augmecon, points=7), exact], ids=["augmecon", "exact"])
 @pytest.mark.parametrize("fault", FAULTS)
-def test_the_other_solver_takes_over(fault):
+def test_the_other_solver_takes_over(fault, method):
     run = run_of(LINE, pool=faulty_pool(FAULTS[fault], lambda call, setting: setting.solver == "highs"))
-    front = augmecon(run, points=7)
+    front = method(run)
     assert (values_of(LINE, front.solutions), front.coverage_gap, run.stopped) == (FRONT, 0, None)
 
 
@@ -64,6 +67,36 @@ def test_a_subproblem_that_no_solver_answers_is_never_passed_off_as_complete(fau
     proven = values_of(LINE, [plan for plan in front.solutions if plan.proven])
     assert set(proven) <= set(FRONT)
     assert len(proven) >= (6 if first_bad >= 4 else 1)
+
+
+def shortfall(front):
+    return max(min(max(x - u, y - v, 0) for u, v in values_of(LINE, front.solutions)) for x, y in FRONT) / 6
+
+
+@pytest.mark.parametrize("lasting", [3, 10**6], ids=["once", "from then on"])
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("first_bad", range(4, 9))
+def test_an_exact_front_ends_and_keeps_its_bound_when_no_solver_answers(fault, first_bad, lasting):
+    run = run_of(LINE, pool=faulty_pool(FAULTS[fault], lambda call, setting: 0 <= call - first_bad < lasting))
+    front = exact(run)
+    assert run.stopped == "solver_failure"
+    assert front.coverage_gap != 0
+    assert front.coverage_gap is None or shortfall(front) <= front.coverage_gap
+    assert len(front.solutions) >= first_bad - 2
+    assert set(values_of(LINE, [plan for plan in front.solutions if plan.proven])) <= set(FRONT)
+
+
+@pytest.mark.parametrize("last_good", range(4, 9))
+def test_an_exact_front_out_of_time_keeps_its_points_and_a_true_bound(monkeypatch, last_good):
+    def late(solve, program):
+        monkeypatch.setattr(time, "time", lambda: deadline + 0.1)
+        return Answer(Status.UNKNOWN)
+
+    deadline = time.time() + 1000
+    run = run_of(LINE, pool=faulty_pool(late, lambda call, setting: call >= last_good), deadline=deadline)
+    front = exact(run)
+    assert (run.stopped, len(front.solutions)) == ("time_limit", last_good - 2)
+    assert 0 < shortfall(front) <= front.coverage_gap <= 1
 
 
 @pytest.mark.parametrize("fault", ["errs", "breaks a row"])

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import psutil
@@ -12,6 +13,7 @@ import pytest
 from helpers import IntegerModel, endless_problem, run_of, small_model, values_of, wait_until, workers_of
 
 from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.exact import exact
 from mode_engine.methods.goals import single
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
@@ -56,7 +58,8 @@ def test_closing_leaves_no_worker():
     assert [future.result(0).status for future in futures] == [Status.UNKNOWN] * 3
 
 
-def test_a_worker_killed_in_the_middle_of_a_front_changes_nothing():
+@pytest.mark.parametrize("method", [partial(augmecon, points=31), exact], ids=["augmecon", "exact"])
+def test_a_worker_killed_in_the_middle_of_a_front_changes_nothing(method):
     def kill_one(answered, asked):
         if answered == 10 and not killed:
             killed.append(workers_of(os.getpid())[0])
@@ -65,7 +68,7 @@ def test_a_worker_killed_in_the_middle_of_a_front_changes_nothing():
     killed = []
     with LocalPool(2) as pool:
         run = Run(LINE, pool, Options(), on_progress=kill_one)
-        front = augmecon(run, points=31)
+        front = method(run)
     assert killed
     assert (values_of(LINE, front.solutions), run.stopped) == ([(30 - y, y) for y in range(31)], None)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from helpers import InlinePool, run_of, values_of
-from published import load_instance
+from helpers import InlinePool, run_of
+from published import load_instance, rounded, slow
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.payoff import payoff_table
@@ -19,14 +19,6 @@ def run_on(request):
     setting = Setting("highs", careful=True) if request.param == "careful" else Setting(request.param)
     pool = InlinePool(adapter=lambda problem, _, relaxed: Adapter(problem, setting, relaxed))
     return lambda problem: run_of(problem, pool=pool)
-
-
-def slow(*names):
-    return [pytest.param(name, marks=pytest.mark.slow) for name in names]
-
-
-def rounded(problem, solutions):
-    return {tuple(np.round(values, 6).tolist()) for values in values_of(problem, solutions)}
 
 
 @pytest.mark.parametrize("name", ["ap2_n5", "spa2_nw41", "2kp50", *slow("2kp100", "kp2_neg_100", "2kp250")])

@@ -12,7 +12,7 @@ from mode_engine.core.errors import InfeasibleError
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.rltp import Settings
 from mode_tui.app import ModeApp
-from mode_tui.commands.job import Job
+from mode_tui.commands.job import CommandJob
 from mode_tui.commands.options import Common
 from mode_tui.explorer import Explorer
 from mode_tui.screens.dialogs import HelpDialog, LimitsDialog
@@ -45,7 +45,7 @@ def play(case, moves, size=(120, 36), problem=None, **options):
         async with app.run_test(size=size) as pilot:
             await moves(Session(pilot, explorer))
 
-    with Job(str(case), Common(workers=2, **options)) as job:
+    with CommandJob(str(case), Common(workers=2, **options)) as job:
         job.problem = problem or job.problem
         explorer = Explorer(job.problem, job.new_run, Settings())
         app = ModeApp(explorer, job.case.name, job.warnings)

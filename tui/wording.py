@@ -58,6 +58,8 @@ def levels(problem: Problem, costs: Floats) -> str:
 
 
 def standing(plan: Solution) -> str:
+    if plan.doubt:
+        return "unproven"
     if plan.proven:
         return f"within {plan.gap * 100:.2g}%" if plan.gap else "proven"
     return f"unproven, gap {plan.gap * 100:.2g}%" if plan.gap else "unproven"

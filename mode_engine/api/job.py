@@ -2,6 +2,7 @@
 
 import math
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -49,7 +50,7 @@ class Request:
         return [self.fix] if isinstance(self.fix, str) else self.fix
 
 
-class Job:
+class Job(ABC):
     """The workers live inside its `with` block. The time limit runs from `started`."""
 
     # What stands before an option's name in messages.
@@ -107,7 +108,12 @@ class Job:
         return self._findings(run, decision.search.seen, decision=decision)
 
     def warn(self, warning: str) -> None:
-        self.warnings.append(warning)
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+            self._announce(warning)
+
+    @abstractmethod
+    def _announce(self, warning: str) -> None: ...
 
     def _prepare(self) -> None:
         self.problem = self.case.problem()
@@ -124,6 +130,9 @@ class Job:
         designs: Sequence[Stretch] = (),
         decision: Decision | None = None,
     ) -> Findings:
+        if doubt := next((plan.doubt for plan in plans if plan.doubt), None):
+            self.warn(f"some plans cannot be called proven. {doubt}")
+            coverage_gap = None
         return Findings(
             self.problem,
             plans,

@@ -22,7 +22,7 @@ class Result:
         """A row for each plan: its objective values, then `proven` and `gap`."""
         problem, plans = self._findings.problem, self._findings.solutions
         values = pd.DataFrame([problem.values(plan.point) for plan in plans], self._ids)
-        proofs = pd.DataFrame([(plan.proven, plan.gap) for plan in plans], self._ids, ["proven", "gap"])
+        proofs = pd.DataFrame([(plan.certain, plan.certain_gap) for plan in plans], self._ids, ["proven", "gap"])
         return pd.concat([values, proofs.astype({"gap": float})], axis="columns")
 
     @property

@@ -34,8 +34,7 @@ class PythonJob(Job):
         started = time.time()
         super().__init__(as_case(case), Request(**options), started)
 
-    def warn(self, warning: str) -> None:
-        super().warn(warning)
+    def _announce(self, warning: str) -> None:
         warnings.warn(warning, stacklevel=1)
 
 

@@ -13,6 +13,7 @@ class Solution:
     `proven`: optimal for every goal of its subproblem, within the gap in force.
     `gap`: the largest relative distance from one of those goals to its bound; None without a bound.
     `bound`: no plan of that subproblem has its first goal below this.
+    `doubt`: why the solver's word on this model is no proof. Methods still take it, but users are not told so.
     """
 
     x: Floats
@@ -20,3 +21,13 @@ class Solution:
     proven: bool
     gap: float | None
     bound: float = -math.inf
+    doubt: str | None = None
+
+    @property
+    def certain(self) -> bool:
+        """What users see as proven."""
+        return self.proven and not self.doubt
+
+    @property
+    def certain_gap(self) -> float | None:
+        return None if self.doubt else self.gap

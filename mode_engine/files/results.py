@@ -52,8 +52,8 @@ def as_json(findings: Findings) -> dict[str, Any]:
             {
                 "id": number,
                 "values": problem.values(plan.point),
-                "proven": plan.proven,
-                "gap": plan.gap,
+                "proven": plan.certain,
+                "gap": plan.certain_gap,
                 "open": [site.name for site in problem.open_sites(plan.x)],
                 "parts": {
                     each.name: {name: part.at(plan.x) for name, part in each.parts.items()}
@@ -119,7 +119,10 @@ def write_tables(findings: Findings, folder: Path) -> None:
     write_csv(
         front,
         ["id", *(objective.name for objective in problem.objectives), "proven", "gap"],
-        ([number, *problem.values(plan.point).values(), str(plan.proven).lower(), plan.gap] for number, plan in plans),
+        (
+            [number, *problem.values(plan.point).values(), str(plan.certain).lower(), plan.certain_gap]
+            for number, plan in plans
+        ),
     )
     members = [member for family in problem.variables for member in family.members()]
     write_csv(

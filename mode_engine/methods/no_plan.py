@@ -7,8 +7,10 @@ import numpy as np
 
 from ..core.errors import InfeasibleError, NoPlanError
 from ..core.labels import name_at
+from ..solving.gates import Doubt
 from ..solving.run import Run
 from ..solving.subproblem import Goal, Outcome, Scope, Status, Subproblem
+from .conflict import conflicting_rows
 from .goals import single
 
 
@@ -46,9 +48,7 @@ def explain_infeasible(run: Run) -> InfeasibleError:
     scope = Scope.whole(problem)
     plain = _any_plan(run, scope) if bounds or run.scope.fixed else Outcome(Status.INFEASIBLE)
     if plain.status is Status.INFEASIBLE:
-        return InfeasibleError(
-            "The case has no feasible plan: its constraints cannot all be met. Check demands against capacities."
-        )
+        return InfeasibleError(_conflict(run))
     scope = replace(scope, fixed=run.scope.fixed)
     if plain.solution and scope.fixed and (not bounds or _any_plan(run, scope).status is Status.INFEASIBLE):
         held = " and ".join(f"{name_at(problem.variables, column)}={value:g}" for column, value in scope.fixed.items())
@@ -67,6 +67,18 @@ def explain_infeasible(run: Run) -> InfeasibleError:
             )
         scope = bound.added_to(scope)
     return InfeasibleError("No plan meets the case together with the limits and fixed variables. Loosen them.")
+
+
+def _conflict(run: Run) -> str:
+    if doubt := Doubt.about(run.problem):
+        return f"The solvers find no feasible plan. {doubt.cause}"
+    names = [name_at(run.problem.constraints, row) for row in conflicting_rows(run)]
+    if not names:
+        return "The case has no feasible plan: its constraints cannot all be met. Check demands against capacities."
+    if len(names) == 1:
+        return f"The case has no feasible plan: {names[0]} cannot be met within the variables' bounds. Loosen it."
+    listed = f"{', '.join(names[:-1])} and {names[-1]}"
+    return f"The case has no feasible plan: the constraints {listed} cannot be met together. Loosen one of them."
 
 
 def _any_plan(run: Run, scope: Scope) -> Outcome:

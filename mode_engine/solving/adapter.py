@@ -14,7 +14,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.problem import Problem
-from . import highs
+from . import gates, highs
 from .subproblem import Status
 
 _DESTRUCTORS = {
@@ -102,8 +102,9 @@ class Adapter:
     """A Problem loaded into one solver, and kept between solves. An answer depends on its Program alone."""
 
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
-        self._problem, self._setting = problem, setting
+        self._problem, self._setting = gates.narrowed(problem), setting
         self._integer = np.append(problem.integer & (not relaxed), False)
+        self._rungs = gates.rungs_needed(self._problem) * (not relaxed)
         self._model: mip.Model | None = None
 
     def solve(self, program: Program) -> Answer:
@@ -137,7 +138,8 @@ class Adapter:
         model = new_model(self._setting.solver)
         model.verbose, model.threads = 0, 1
         if self._setting.solver == "highs":
-            highs.tune(model.solver, self._setting.careful)
+            # Presolve would take the ladders out again.
+            highs.tune(model.solver, self._setting.careful, presolve=not self._rungs.any())
         elif self._setting.solver == "cbc":
             _tune_cbc(model)
         self._bounds = [
@@ -149,16 +151,27 @@ class Adapter:
             for (lower, upper), integer in zip(self._bounds, self._integer, strict=True)
         ]
         self._fixed: Mapping[int, float] = {}
-        matrix = problem.matrix
+        self._ladders: dict[tuple[int, int], mip.Var] = {}
+        matrix, factors = problem.matrix, problem.matrix.data / gates.RUNG**self._rungs
         for row, unit in enumerate(problem.row_units.tolist()):
             entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
-            columns = [self._columns[column] for column in matrix.indices[entries].tolist()]
-            terms = dict(zip(columns, (matrix.data[entries] / unit).tolist(), strict=True))
+            steps = zip(matrix.indices[entries].tolist(), self._rungs[entries].tolist(), strict=True)
+            columns = [self._climb(model, column, rung) if rung else self._columns[column] for column, rung in steps]
+            terms = dict(zip(columns, (factors[entries] / unit).tolist(), strict=True))
             lower, upper = problem.row_lower[row] / unit, problem.row_upper[row] / unit
             for sense, limit in [("=", lower)] if lower == upper else [(">", lower), ("<", upper)]:
                 if math.isfinite(limit):
                     model.add_constr(mip.LinExpr(expr=terms, const=-limit, sense=sense))
         return model
+
+    def _climb(self, model: mip.Model, column: int, rung: int) -> mip.Var:
+        """An integer that is the column times RUNG to the power of the rung."""
+        if rung and (column, rung) not in self._ladders:
+            lower, upper = (bound * gates.RUNG**rung for bound in self._bounds[column])
+            below = self._climb(model, column, rung - 1)
+            above = self._ladders[column, rung] = model.add_var(lb=lower, ub=upper, var_type=mip.INTEGER)
+            model.add_constr(above == gates.RUNG * below)
+        return self._ladders[column, rung] if rung else self._columns[column]
 
     def _fix(self, fixed: Mapping[int, float]) -> None:
         for column in self._fixed.keys() | fixed.keys():
@@ -177,9 +190,10 @@ class Adapter:
         # mip leaves an earlier time limit in place when given an infinite one.
         model.max_seconds = min(program.seconds, 1e9)
         if self._setting.solver == "highs":
-            highs.forget_past_solves(model.solver, self._integer)
-            if program.start is not None and self._integer.any():
-                model.solver.set_start(list(zip(self._columns, program.start.tolist(), strict=True)))
+            highs.forget_past_solves(model.solver, np.append(self._integer, np.ones(len(self._ladders), dtype=bool)))
+            if (start := program.start) is not None and self._integer.any():
+                climbed = [(each, start[column] * gates.RUNG**rung) for (column, rung), each in self._ladders.items()]
+                model.solver.set_start([*zip(self._columns, start.tolist(), strict=True), *climbed])
         elif self._setting.solver == "gurobi":
             model.reset()
 

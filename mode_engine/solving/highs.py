@@ -16,10 +16,11 @@ _LEAN_OFF = (
 _CAREFUL_TOLERANCE = 1e-9
 
 
-def tune(highs: mip.Solver, careful: bool) -> None:
+def tune(highs: mip.Solver, careful: bool, presolve: bool) -> None:
+    if careful or not presolve:
+        highs._set_string_option_value("presolve", "off")
     if careful:
         highs._set_double_option_value("mip_feasibility_tolerance", _CAREFUL_TOLERANCE)
-        highs._set_string_option_value("presolve", "off")
         return
     for option in _LEAN_OFF:
         highs._set_bool_option_value(option, False)

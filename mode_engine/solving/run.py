@@ -4,6 +4,7 @@ import math
 import queue
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from typing import Literal
 
 from ..core.problem import Problem
@@ -65,14 +66,7 @@ class Run:
         self._finished.put(None)
 
     def submit(self, subproblem: Subproblem) -> None:
-        if self._interrupted or self.options.seconds_left() <= 0:
-            future: Future[Outcome] = Future()
-            future.set_result(Outcome(Status.UNKNOWN))
-        else:
-            future = self._pool.submit(self.problem, subproblem, self.options)
-        self._pending[future] = subproblem
-        future.add_done_callback(self._finished.put)
-        self._on_progress(self._answered, self._answered + len(self._pending))
+        self._submit(self.problem, subproblem, self.options)
 
     def next_outcome(self) -> tuple[Subproblem, Outcome]:
         """Waits for whichever pending subproblem finishes first."""
@@ -92,6 +86,21 @@ class Run:
             self.submit(subproblem)
         outcomes = dict(self.next_outcome() for _ in subproblems)
         return [outcomes[subproblem] for subproblem in subproblems]
+
+    def solve_variant(self, problem: Problem, subproblem: Subproblem, deadline: float) -> Outcome:
+        """Solves on a changed Problem, while nothing else is pending."""
+        self._submit(problem, subproblem, replace(self.options, deadline=deadline))
+        return self.next_outcome()[1]
+
+    def _submit(self, problem: Problem, subproblem: Subproblem, options: Options) -> None:
+        if self._interrupted or options.seconds_left() <= 0:
+            future: Future[Outcome] = Future()
+            future.set_result(Outcome(Status.UNKNOWN))
+        else:
+            future = self._pool.submit(problem, subproblem, options)
+        self._pending[future] = subproblem
+        future.add_done_callback(self._finished.put)
+        self._on_progress(self._answered, self._answered + len(self._pending))
 
     def _next_finished(self) -> Future[Outcome]:
         while True:

@@ -11,6 +11,7 @@ from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
 from .adapter import Adapter, Answer, Program, Setting
+from .gates import Doubt
 from .stage import Stage, fences_of
 from .subproblem import Options, Outcome, Status, Subproblem
 
@@ -33,6 +34,7 @@ class Solver:
     def __init__(self, problem: Problem, adapter: Callable[[Problem, Setting, bool], Adapter] = Adapter) -> None:
         self._problem, self._new_adapter = problem, adapter
         self._adapters: dict[tuple[Setting, bool], Adapter] = {}
+        self._doubt = Doubt.about(problem)
         self._solves = 0
 
     def solve(self, subproblem: Subproblem, options: Options) -> Outcome:
@@ -53,7 +55,8 @@ class Solver:
             fences = stage.holding(x)
         assert x is not None
         proven = finding.status is Status.OPTIMAL
-        solution = Solution(x, self._problem.point(x), proven, max(gaps, default=None), bounds[0])
+        doubt = self._doubt.cause if self._doubt and self._doubt.holds_for(x) else None
+        solution = Solution(x, self._problem.point(x), proven, max(gaps, default=None), bounds[0], doubt)
         return Outcome(finding.status, solution, self._solves, failure=finding.failure)
 
     def _optimise(self, stage: Stage, options: Options, best: Floats | None) -> _Finding:

@@ -45,8 +45,7 @@ class CommandJob(Job):
         if self._common.out:
             prepare_folder(self._common.out, self._common.overwrite)
 
-    def warn(self, warning: str) -> None:
-        super().warn(warning)
+    def _announce(self, warning: str) -> None:
         print(f"Warning: {warning}", file=sys.stderr)
 
     @contextmanager

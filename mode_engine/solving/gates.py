@@ -1,0 +1,125 @@
+"""Rewrites a big M so that the solvers' integer tolerance cannot open it.
+
+In `flow <= 1e9 * open`, an `open` of 1e-7 passes for 0 and lets 100 through. The solvers then report a wrong optimum,
+or none. So M is first cut down to what the other rows let flow. If it is still large, the row is given `1000 * far`
+instead, with integers `near = 1000 * open` and `far = 1000 * near`. The plans are the same, and `far` is not near 0
+until the flow is.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..core.arrays import Flags, Floats, Ints
+from ..core.labels import name_at
+from ..core.problem import Problem
+
+RUNG = 1000.0
+# Of an integer's coefficient to the smallest in its row. Flows of about 1 pass through a closed gate this wide.
+_LOOSE = 1e6
+# Of a gate's width to the model's flows. Beyond it, the solvers now and then err even with a ladder.
+_TOO_LOOSE = 1e6
+_PROPAGATION_PASSES = 8
+
+
+def narrowed(problem: Problem) -> Problem:
+    """With the same plans, and each loose gate about twice as wide as what can pass through it."""
+    loose = _widths(problem) >= _LOOSE
+    if not loose.any():
+        return problem
+    matrix, rows = problem.matrix.copy(), _rows_of(problem.matrix)
+    lower, upper = _implied_bounds(problem)
+    row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
+    for row in np.unique(rows[loose & (np.isinf(row_lower) != np.isinf(row_upper))[rows]]):
+        entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        sign, limits = (1.0, row_upper) if np.isfinite(row_upper[row]) else (-1.0, row_lower)
+        factors, columns, gates = sign * matrix.data[entries], matrix.indices[entries], loose[entries]
+        own = np.where(factors > 0, np.floor(problem.upper[columns]), np.ceil(problem.lower[columns]))
+        extremes = np.where(gates, own, np.where(factors > 0, upper[columns], lower[columns]))
+        if not np.isfinite(extremes).all():
+            continue
+        room = sign * limits[row] - factors[gates] @ extremes[gates]
+        # One step of a gate from its extreme need free no more than the most by which the row can be broken.
+        enough = 2 * max(factors[~gates] @ extremes[~gates] - room, np.abs(factors).min())
+        factors[gates] = np.clip(factors[gates], -enough, enough)
+        matrix.data[entries], limits[row] = sign * factors, sign * (room + factors[gates] @ extremes[gates])
+    return replace(problem, matrix=matrix, row_lower=row_lower, row_upper=row_upper)
+
+
+def rungs_needed(problem: Problem) -> Ints:
+    """For each entry of the matrix, how many times its coefficient is to be divided by RUNG."""
+    widths = _widths(problem)
+    rungs = np.ceil(np.log(np.maximum(widths, 1.0)) / math.log(RUNG) - 1.1)
+    return np.where(widths >= _LOOSE, rungs, 0).astype(np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """A gate that stays far wider than the model's limits. The `cause` is a sentence for the user."""
+
+    cause: str
+    width: float
+
+    @classmethod
+    def about(cls, problem: Problem) -> "Doubt | None":
+        widths = _widths(narrowed(problem))
+        if widths.max(initial=0.0) <= _TOO_LOOSE * _usual_amount(problem):
+            return None
+        entry = int(widths.argmax())
+        row = name_at(problem.constraints, int(_rows_of(problem.matrix)[entry]))
+        gate = name_at(problem.variables, int(problem.matrix.indices[entry]))
+        return cls(
+            f"In {row}, {gate} has the coefficient {abs(problem.matrix.data[entry]):g}, and with so large a big M the "
+            "solvers can miss plans. Lower it, or give the variables beside it upper bounds.",
+            float(widths[entry]),
+        )
+
+    def holds_for(self, x: Floats) -> bool:
+        """A plan with large flows shows that the gate has reason to be wide."""
+        return bool(self.width > _TOO_LOOSE * np.abs(x).max())
+
+
+def _usual_amount(problem: Problem) -> float:
+    """The median of the bounds and row limits on anything but binaries, and at least 1."""
+    amounts = ~problem.integer | (problem.upper - problem.lower > 1)
+    sizes = csr_array(abs(problem.matrix).multiply(amounts))
+    largest = sizes.max(axis=1).toarray().ravel() if sizes.nnz else np.zeros(sizes.shape[0])
+    plain = largest > 0
+    plain[_rows_of(problem.matrix)[_widths(problem) >= _LOOSE]] = False
+    row_limits = [limit[plain] / largest[plain] for limit in (problem.row_lower, problem.row_upper)]
+    limits = np.abs(np.concatenate([*row_limits, problem.lower[amounts], problem.upper[amounts]]))
+    limits = limits[np.isfinite(limits) & (limits > 0)]
+    return max(float(np.median(limits)), 1.0) if limits.size else 1.0
+
+
+def _rows_of(matrix: csr_array) -> Ints:
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+def _widths(problem: Problem) -> Floats:
+    """For each entry: that of an integer in an inequality over the smallest of its row, and otherwise 0."""
+    matrix, rows = problem.matrix, _rows_of(problem.matrix)
+    sizes, smallest = np.abs(matrix.data), np.full(matrix.shape[0], np.inf)
+    np.minimum.at(smallest, rows, sizes)
+    gates: Flags = problem.integer[matrix.indices] & (problem.row_lower != problem.row_upper)[rows]
+    return np.where(gates, sizes / np.maximum(smallest, problem.row_units)[rows], 0.0)
+
+
+def _implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    """Bounds that every plan meets, from one row at a time."""
+    matrix, rows, columns = problem.matrix, _rows_of(problem.matrix), problem.matrix.indices
+    lower, upper = problem.lower.copy(), problem.upper.copy()
+    for _ in range(_PROPAGATION_PASSES):
+        for factors, limits in ((matrix.data, problem.row_upper), (-matrix.data, -problem.row_lower)):
+            least = factors * np.where(factors > 0, lower[columns], upper[columns])
+            endless = np.isinf(least)
+            least[endless] = 0.0
+            others = np.bincount(rows, least)[rows] - least
+            roundoff = 1e-12 * np.bincount(rows, np.abs(least))[rows]
+            implied = (limits[rows] - others + roundoff) / factors
+            known = np.bincount(rows, endless)[rows] == endless
+            np.minimum.at(upper, columns[known & (factors > 0)], implied[known & (factors > 0)])
+            np.maximum.at(lower, columns[known & (factors < 0)], implied[known & (factors < 0)])
+    return lower, upper
