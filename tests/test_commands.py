@@ -11,8 +11,10 @@ import numpy as np
 import psutil
 import pytest
 from cases import EXAMPLES
-from helpers import wait_until, workers_of
+from helpers import endless_problem, wait_until, workers_of
 from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC, PLANT
+
+import mode_engine
 
 
 def points(result):
@@ -193,3 +195,10 @@ def test_scripted_commands_do_not_load_textual(program, tiny):
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "mode_engine.methods.payoff" in imports
     assert "textual" not in imports
+
+
+def test_time_that_runs_out_in_the_payoff_table_ends_the_command(cli_json, tmp_path):
+    mode_engine.export(endless_problem(), tmp_path / "endless.mop")
+    result = cli_json("front", "endless.mop", "--method", "exact", "--time-limit", 8, "--workers", 2)
+    assert (result["stopped"], result["complete"]) == ("time_limit", False)
+    assert not result["solutions"][0]["proven"]
