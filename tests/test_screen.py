@@ -16,6 +16,7 @@ from mode_tui.commands.job import CommandJob
 from mode_tui.commands.options import Common
 from mode_tui.explorer import Explorer
 from mode_tui.screens.dialogs import HelpDialog, LimitsDialog
+from mode_tui.widgets.trade_off import _ShortTicks
 
 
 class Session:
@@ -203,3 +204,11 @@ def test_every_model_can_be_explored_on_a_small_terminal(case, sets, detail):
 
     decision = play(case, moves, size=(80, 24), sets=sets)
     assert decision.chosen is decision.search.rounds[0].shown[1]
+
+
+@pytest.mark.parametrize(
+    ("ticks", "labels"),
+    [([1350, 1450, 1550], ["1.35k", "1.45k", "1.55k"]), ([0, 0.1 + 0.2], ["0.0", "0.3"]), ([2e6], ["2M"]), ([], [])],
+)
+def test_an_axis_label_is_its_ticks_value(ticks, labels):
+    assert _ShortTicks(6).get_labels_for_ticks(ticks) == labels

@@ -30,9 +30,10 @@ class _ShortTicks(NumericAxisFormatter):
     def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
         largest = max(map(abs, ticks), default=0)
         size, suffix = next((each for each in _SUFFIXES if largest >= each[0]), _SUFFIXES[-1])
-        step = abs(ticks[1] - ticks[0]) / size if len(ticks) > 1 else 0.01
-        decimals = max(0, -math.floor(math.log10(step) + 1e-6))
-        return [f"{tick / size:z.{decimals}f}{suffix}" for tick in ticks]
+        scaled = np.array(ticks) / size
+        noise = 1e-3 * np.ptp(scaled) if len(ticks) > 1 else 1e-6 * largest / size
+        decimals = next((count for count in range(15) if (abs(scaled.round(count) - scaled) <= noise).all()), 15)
+        return [f"{tick:z.{decimals}f}{suffix}" for tick in scaled]
 
 
 class TradeOffPlot(PlotWidget, can_focus=False):
