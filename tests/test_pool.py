@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from functools import partial
 
@@ -11,6 +12,7 @@ import numpy as np
 import psutil
 import pytest
 from helpers import IntegerModel, endless_problem, run_of, small_model, values_of, wait_until, workers_of
+from loky.backend.queues import Queue
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
@@ -126,3 +128,16 @@ def test_workers_end_with_a_killed_parent_whose_script_has_no_main_guard(tmp_pat
         (worker,) = workers_of(parent.pid)
         parent.send_signal(signal.SIGKILL)
     wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+
+
+def test_closing_waits_for_a_late_feeder_thread(monkeypatch):
+    feed = Queue._feed
+
+    def late(*arguments):
+        feed(*arguments)
+        time.sleep(0.3)
+
+    monkeypatch.setattr(Queue, "_feed", staticmethod(late))
+    before = set(threading.enumerate())
+    LocalPool(1).close()
+    assert set(threading.enumerate()) <= before

@@ -23,6 +23,7 @@ from . import worker
 from .subproblem import Options, Outcome, Status, Subproblem
 
 _MOST_DEFAULT_WORKERS = 8
+_FEEDER_PATIENCE = 1.0
 # One thread each: the parallelism is across workers.
 _WORKER_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 # Windows has no SIGKILL; there, any signal ends the process outright.
@@ -84,7 +85,13 @@ class _Process:
 
     def reap(self) -> None:
         """Waits for a killed or dead worker to be gone."""
+        calls = self._executor._call_queue
         self._executor.shutdown(wait=True)
+        # loky leaves its feeder thread behind. That may be stuck sending a Problem, or be cut off at exit
+        # while it frees the semaphores, which prints a warning of a leak.
+        if calls and calls._thread:
+            calls._reader.close()
+            calls._thread.join(_FEEDER_PATIENCE)
 
 
 class LocalPool:
