@@ -13,10 +13,11 @@ from mode_engine.core.errors import InfeasibleError, InputError
 from mode_engine.files.cases import installed_models, load_case
 from mode_engine.files.new_case import write_new_case
 from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.goals import any_plan
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
 from mode_engine.methods.weighted import weighted
-from mode_engine.solving.subproblem import Goal, Status, Subproblem
+from mode_engine.solving.subproblem import Status, Subproblem
 
 BUNDLED = ["dairy", "disruption", "disruption-paper", "facility", "planning", "recovery"]
 FORMULATIONS = ("corrected", "published")
@@ -75,7 +76,7 @@ def assert_feasible(folder, model):
         run = run_of(problem)
         # With nothing to aim at, a solver can wander for minutes among the designs of a large dairy.
         scope = replace(run.scope, fixed={site.column: 1.0 for site in problem.sites if model == "dairy"})
-        (outcome,) = run.solve_all([Subproblem((Goal(np.zeros(len(problem.objectives))),), scope)])
+        (outcome,) = run.solve_all([Subproblem((any_plan(problem),), scope)])
         assert outcome.status is Status.OPTIMAL, sets
 
 

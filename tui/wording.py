@@ -58,11 +58,10 @@ def levels(problem: Problem, costs: Floats) -> str:
 
 
 def standing(plan: Solution) -> str:
-    if plan.doubt:
-        return "unproven"
-    if plan.proven:
-        return f"within {plan.gap * 100:.2g}%" if plan.gap else "proven"
-    return f"unproven, gap {plan.gap * 100:.2g}%" if plan.gap else "unproven"
+    gap = plan.certain_gap
+    if plan.certain:
+        return f"within {gap * 100:.2g}%" if gap else "proven"
+    return f"unproven, gap {gap * 100:.2g}%" if gap else "unproven"
 
 
 def case_title(case: Case) -> str:

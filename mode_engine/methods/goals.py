@@ -11,6 +11,10 @@ from ..core.solution import Solution
 from ..solving.subproblem import Goal
 
 
+def any_plan(problem: Problem) -> Goal:
+    return Goal(np.zeros(len(problem.objectives)))
+
+
 def single(problem: Problem, objective: int) -> Goal:
     return Goal(np.eye(len(problem.objectives))[objective])
 

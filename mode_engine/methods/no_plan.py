@@ -3,15 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..core.errors import InfeasibleError, NoPlanError
 from ..core.labels import name_at
 from ..solving.gates import Doubt
 from ..solving.run import Run
 from ..solving.subproblem import Goal, Outcome, Scope, Status, Subproblem
 from .conflict import conflicting_rows
-from .goals import single
+from .goals import any_plan, single
 
 
 @dataclass(frozen=True)
@@ -82,7 +80,7 @@ def _conflict(run: Run) -> str:
 
 
 def _any_plan(run: Run, scope: Scope) -> Outcome:
-    return run.solve_all([Subproblem((Goal(np.zeros(len(run.problem.objectives))),), scope)])[0]
+    return run.solve_all([Subproblem((any_plan(run.problem),), scope)])[0]
 
 
 def _spell(run: Run, bound: _Bound) -> str:
