@@ -10,10 +10,11 @@ from helpers import run_of
 from tiny_dairy import edit
 
 from mode_engine.core.errors import InfeasibleError, InputError
+from mode_engine.core.labels import names_of
 from mode_engine.files.cases import installed_models, load_case
 from mode_engine.files.new_case import write_new_case
 from mode_engine.methods.augmecon import augmecon
-from mode_engine.methods.goals import any_plan
+from mode_engine.methods.goals import any_plan, single
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
 from mode_engine.methods.weighted import weighted
@@ -70,13 +71,27 @@ def test_published_gets_one_warning_where_it_matters(case, sets):
     assert ["published" in warning for warning in warnings] == [True] * (sets.get("formulation") == "published")
 
 
+def likely_design(folder, model, problem):
+    """With nothing to aim at, a solver can wander for an hour among the designs of a large case."""
+    if model != "recovery":
+        return {site.column: 1.0 for site in problem.sites if model == "dairy"}
+    case, design = load_case(str(folder)), {}
+    capacity, use = case["recycling_capacity"], case["recycling_use"]
+    columns = {name: column for column, name in enumerate(names_of(problem.variables))}
+    for part in case.labels("part"):
+        sites = sorted(case.labels("site"), key=lambda site: -capacity[part, site] / use[part, site])
+        design |= {columns[f"line_open[{part},{site}]"]: float(rank < 3) for rank, site in enumerate(sites)}
+    return design
+
+
 def assert_feasible(folder, model):
     for sets in VARIANTS[model]:
         problem = problem_of(folder, **(sets | HARDEST.get(model, {})))
         run = run_of(problem)
-        # With nothing to aim at, a solver can wander for minutes among the designs of a large dairy.
-        scope = replace(run.scope, fixed={site.column: 1.0 for site in problem.sites if model == "dairy"})
-        (outcome,) = run.solve_all([Subproblem((any_plan(problem),), scope)])
+        scope = replace(run.scope, fixed=likely_design(folder, model, problem))
+        # Without an objective, even the LP of a large recovery case stalls.
+        goal = single(problem, 0) if model == "recovery" else any_plan(problem)
+        (outcome,) = run.solve_all([Subproblem((goal,), scope)])
         assert outcome.status is Status.OPTIMAL, sets
 
 

@@ -177,9 +177,11 @@ class Adapter:
         for column in self._fixed.keys() | fixed.keys():
             if self._fixed.get(column) != fixed.get(column):
                 variable = self._columns[column]
-                variable.lb, variable.ub = self._bounds[column]
-                if column in fixed:
-                    variable.lb = variable.ub = fixed[column]
+                lower, upper = (fixed[column], fixed[column]) if column in fixed else self._bounds[column]
+                if self._setting.solver == "highs":
+                    highs.set_bounds(variable, lower, upper)
+                else:
+                    variable.lb, variable.ub = lower, upper
         self._fixed = fixed
 
     def _expression(self, coefficients: Floats) -> mip.LinExpr:

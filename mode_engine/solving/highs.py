@@ -27,6 +27,15 @@ def tune(highs: mip.Solver, careful: bool, presolve: bool) -> None:
     highs._set_int_option_value("mip_pscost_minreliable", 0)
 
 
+def set_bounds(variable: mip.Var, lower: float, upper: float) -> None:
+    """mip reads one bound back to set the other, which takes time in proportion to the model."""
+    from mip.highs import check
+
+    highs = variable.model.solver
+    highs._flush()
+    check(highs._lib.Highs_changeColBounds(highs._model, variable.idx, lower, upper))
+
+
 def forget_past_solves(highs: mip.Solver, integer: Flags) -> None:
     """Hands HiGHS its own model again.
 
