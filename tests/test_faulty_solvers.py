@@ -15,7 +15,8 @@ from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import lexicographic_optima, payoff_table
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
-from mode_engine.solving.adapter import Adapter, Answer
+from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.program import Answer
 from mode_engine.solving.subproblem import Status
 
 LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 6]))

@@ -8,7 +8,8 @@ from published import load_instance, rounded, slow
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.region import Region
-from mode_engine.solving.adapter import Adapter, Setting
+from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.program import Setting
 
 EVERY_VALUE = 10**9
 

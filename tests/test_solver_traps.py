@@ -13,7 +13,7 @@ from helpers import SOLVERS, run_of, values_of
 
 from mode_engine.methods.payoff import lexicographic_optima
 from mode_engine.modeling.builder import Builder
-from mode_engine.solving.adapter import new_model
+from mode_engine.solving.mip_models import new_model
 
 
 def quiet_model(solver):
@@ -97,16 +97,6 @@ def test_highs_keeps_old_values_after_an_infeasible_solve():
     assert x.x == 2
 
 
-def test_highs_ignores_a_limit_set_after_an_infinite_one():
-    model = quiet_model("highs")
-    x = model.add_var(ub=9, obj=-1)
-    row = model.add_constr(x <= 5)
-    row.rhs = mip.INF
-    row.rhs = 5
-    model.optimize()
-    assert x.x == 9
-
-
 def test_highs_gives_an_lp_the_bound_zero():
     model = quiet_model("highs")
     model.add_var(lb=2, obj=1)
@@ -123,15 +113,6 @@ def test_highs_calls_an_infeasible_model_unbounded():
     assert model.optimize() is mip.OptimizationStatus.UNBOUNDED
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_mip_keeps_an_earlier_time_limit(solver):
-    model = quiet_model(solver)
-    model.add_var(obj=1)
-    model.optimize(max_seconds=7)
-    model.optimize(max_seconds=mip.INF)
-    assert model.solver.get_max_seconds() == 7
-
-
 def test_cbc_prints_when_told_to_be_quiet():
     code = "import mip; m = mip.Model(solver_name='cbc'); m.verbose = 0; m += m.add_var(obj=1) >= 1; m.optimize()"
     assert python(code).stdout
@@ -139,7 +120,7 @@ def test_cbc_prints_when_told_to_be_quiet():
 
 @pytest.mark.parametrize(("make", "resolved"), [("mip.Model(solver_name='cbc')", False), ("new_model('cbc')", True)])
 def test_cffi_looks_the_destructor_up_only_on_first_use(make, resolved):
-    code = f"import mip.cbc; from mode_engine.solving.adapter import new_model; m = {make}; print(vars(mip.cbc.cbclib))"
+    code = f"import mip.cbc; from mode_engine.solving.mip_models import *; m = {make}; print(vars(mip.cbc.cbclib))"
     assert ("Cbc_deleteModel" in python(code).stdout) == resolved
 
 

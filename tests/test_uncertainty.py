@@ -7,7 +7,7 @@ import pytest
 from cases import EXAMPLES
 
 from mode_engine import modeling
-from mode_engine.solving.adapter import new_model
+from mode_engine.solving.mip_models import new_model
 
 
 @pytest.fixture

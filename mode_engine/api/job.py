@@ -18,8 +18,8 @@ from ..methods.payoff import lexicographic_optima, payoff_table
 from ..methods.players import Decision
 from ..methods.weighted import weighted
 from ..modeling.case import Case
-from ..solving.adapter import check_available
 from ..solving.local_pool import LocalPool
+from ..solving.mip_models import check_available
 from ..solving.run import Run
 from ..solving.subproblem import Options
 

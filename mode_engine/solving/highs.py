@@ -1,56 +1,137 @@
-"""The adapter's reach into HiGHS, for what Python-MIP does not pass on."""
+"""HiGHS through Python-MIP's C binding. mip's own model takes a Python call for each entry, and keeps no basis."""
 
-import mip
+import math
+import weakref
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
+from mip.highs import ffi, highslib
+from numpy.typing import NDArray
 
-from ..core.arrays import Flags
+from ..core.arrays import Floats, Ints
+from .layout import Layout
+from .program import Answer, Program
+from .subproblem import Basis, Status
+
+Choices = Mapping[str, bool | int | float | str]
 
 # These heuristics and restarts cost more than they save on models that can be proven.
-_LEAN_OFF = (
-    "mip_heuristic_run_rins",
-    "mip_heuristic_run_rens",
-    "mip_heuristic_run_root_reduced_cost",
-    "mip_heuristic_run_feasibility_jump",
-    "mip_allow_restart",
-)
-_CAREFUL_TOLERANCE = 1e-9
+_LEAN: Choices = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
+_CAREFUL: Choices = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+_STATUSES = {
+    highslib.kHighsModelStatusOptimal: Status.OPTIMAL,
+    highslib.kHighsModelStatusInfeasible: Status.INFEASIBLE,
+    highslib.kHighsModelStatusUnbounded: Status.UNBOUNDED,
+    highslib.kHighsModelStatusUnboundedOrInfeasible: Status.UNBOUNDED,
+}
 
 
-def tune(highs: mip.Solver, careful: bool, presolve: bool) -> None:
-    if careful or not presolve:
-        highs._set_string_option_value("presolve", "off")
-    if careful:
-        highs._set_double_option_value("mip_feasibility_tolerance", _CAREFUL_TOLERANCE)
-        return
-    for option in _LEAN_OFF:
-        highs._set_bool_option_value(option, False)
-    highs._set_int_option_value("mip_pscost_minreliable", 0)
+class HighsError(Exception):
+    """HiGHS has refused a model, or failed on it."""
 
 
-def set_bounds(variable: mip.Var, lower: float, upper: float) -> None:
-    """mip reads one bound back to set the other, which takes time in proportion to the model."""
-    from mip.highs import check
+class Highs:
+    """One model. A change of its bounds or costs keeps the basis."""
 
-    highs = variable.model.solver
-    highs._flush()
-    check(highs._lib.Highs_changeColBounds(highs._model, variable.idx, lower, upper))
+    def __init__(self, layout: Layout, choices: Choices) -> None:
+        self._handle = highslib.Highs_create()
+        weakref.finalize(self, highslib.Highs_destroy, self._handle).atexit = False
+        self.choose({"output_flag": False, "threads": 1, **choices})
+        matrix, self._is_lp = layout.matrix, not layout.integer.any()
+        self._height, self._width = matrix.shape
+        bounds = (layout.costs, layout.lower, layout.upper, layout.row_lower, layout.row_upper)
+        self._call(
+            "passMip",
+            *(self._width, self._height, matrix.nnz),
+            *(highslib.kHighsMatrixFormatRowwise, highslib.kHighsObjSenseMinimize, 0.0),
+            *map(_doubles, bounds),
+            *(_ints(matrix.indptr), _ints(matrix.indices), _doubles(matrix.data)),
+            ffi.NULL if self._is_lp else _ints(layout.integer),
+        )
+
+    def choose(self, choices: Choices) -> None:
+        kinds = {bool: "Bool", int: "Int", float: "Double", str: "String"}
+        for name, value in choices.items():
+            spelt = value.encode() if isinstance(value, str) else value
+            self._call(f"set{kinds[type(value)]}OptionValue", name.encode(), spelt)
+
+    def run(self, seconds: float) -> Status:
+        # The time of earlier runs would count against the limit.
+        highslib.Highs_zeroAllClocks(self._handle)
+        self.choose({"time_limit": float(max(seconds, 0.0))})
+        self._call("run")
+        if status := _STATUSES.get(highslib.Highs_getModelStatus(self._handle)):
+            return status
+        found = self._info("Int", "primal_solution_status") == highslib.kHighsSolutionStatusFeasible
+        return Status.FEASIBLE if found and not self._is_lp else Status.UNKNOWN
+
+    def solution(self) -> tuple[Floats, Floats]:
+        """The values and the reduced costs. After an infeasible run, they are still those of the run before."""
+        values, reduced = np.empty(self._width), np.empty(self._width)
+        self._call("getSolution", _doubles(values), _doubles(reduced), ffi.NULL, ffi.NULL)
+        return values, reduced
+
+    def bound(self) -> float:
+        """For an LP, HiGHS reports 0."""
+        return -math.inf if self._is_lp else float(self._info("Double", "mip_dual_bound"))
+
+    def start_from(self, x: Floats) -> None:
+        highslib.Highs_setSolution(self._handle, _doubles(x), ffi.NULL, ffi.NULL, ffi.NULL)
+
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self._call("changeColsBoundsBySet", len(columns), _ints(columns), _doubles(lower), _doubles(upper))
+
+    def set_costs(self, costs: Floats) -> None:
+        self._call("changeColsCostByRange", 0, self._width - 1, _doubles(costs))
+
+    def basis(self) -> Basis:
+        statuses = np.empty(self._width + self._height, dtype=np.intc)
+        self._call("getBasis", _ints(statuses), _ints(statuses[self._width :]))
+        return statuses.astype(np.int8)
+
+    def set_basis(self, basis: Basis) -> None:
+        """Rows that the basis does not reach start slack. HiGHS mends a basis of the wrong rank."""
+        statuses = np.full(self._width + self._height, highslib.kHighsBasisStatusBasic, dtype=np.intc)
+        statuses[: len(basis)] = basis[: len(statuses)]
+        self._call("setBasis", _ints(statuses), _ints(statuses[self._width :]))
+
+    def _info(self, kind: str, name: str) -> Any:
+        value = ffi.new(f"{kind.lower()}*")
+        self._call(f"get{kind}InfoValue", name.encode(), value)
+        return value[0]
+
+    def _call(self, function: str, *arguments: object) -> None:
+        if getattr(highslib, f"Highs_{function}")(self._handle, *arguments) == highslib.kHighsStatusError:
+            raise HighsError(f"an error in {function}")
 
 
-def forget_past_solves(highs: mip.Solver, integer: Flags) -> None:
-    """Hands HiGHS its own model again.
+def solve(layout: Layout, program: Program, careful: bool) -> Answer:
+    """In a new model, so that no basis or scaling makes the answer depend on what was solved before."""
+    choices = {**(_CAREFUL if careful else _LEAN)}
+    choices |= {"mip_rel_gap": float(program.relative_gap), "mip_abs_gap": float(program.absolute_gap)}
+    if layout.rung_columns.size:
+        # Presolve would take the ladders out again.
+        choices["presolve"] = "off"
+    model = Highs(layout, choices)
+    if program.start is not None and layout.integer.any():
+        model.start_from(layout.climbed(program.start))
+    status = model.run(program.seconds)
+    if status not in (Status.OPTIMAL, Status.FEASIBLE):
+        return Answer(status)
+    return Answer(status, model.solution()[0], model.bound())
 
-    It keeps the last basis and scaling, which would make an answer depend on what a worker solved before,
-    and it counts their time against the next time limit.
-    """
-    from mip.highs import check, ffi
 
-    library, handle = highs._lib, highs._model
-    nonzeros, columns, rows = highs.num_nz(), highs.num_cols(), highs.num_rows()
-    sizes = [ffi.new("int*") for _ in range(5)]
-    arrays = [ffi.new("double[]", size) for size in (columns, columns, columns, rows, rows)]
-    arrays += [ffi.new("int[]", columns + 1), ffi.new("int[]", nonzeros), ffi.new("double[]", nonzeros)]
-    by_column, minimise = library.kHighsMatrixFormatColwise, library.kHighsObjSenseMinimize
-    check(library.Highs_getModel(handle, by_column, 0, *sizes, ffi.new("double*"), *arrays, *[ffi.NULL] * 4))
-    kinds = ffi.from_buffer("int[]", integer.astype(np.intc)) if integer.any() else ffi.NULL
-    check(library.Highs_passMip(handle, columns, rows, nonzeros, by_column, minimise, 0.0, *arrays, kinds))
-    library.Highs_zeroAllClocks(handle)
+def _doubles(values: Floats) -> object:
+    return ffi.from_buffer("double[]", np.ascontiguousarray(values, dtype=float))
+
+
+def _ints(values: NDArray[Any]) -> object:
+    return ffi.from_buffer("int[]", np.ascontiguousarray(values, dtype=np.intc))

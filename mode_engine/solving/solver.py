@@ -10,8 +10,9 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
-from .adapter import Adapter, Answer, Program, Setting
+from .adapter import Adapter
 from .gates import Doubt
+from .program import Answer, Program, Setting
 from .stage import Stage, fences_of
 from .subproblem import Options, Outcome, Status, Subproblem
 

@@ -10,7 +10,7 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.linear import Linear
 from ..core.problem import Problem
-from .adapter import Program
+from .program import Program
 from .subproblem import Goal, Options, Scope
 
 # Short of a whole step, so that the plan in hand is the optimum.

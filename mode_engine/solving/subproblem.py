@@ -7,10 +7,14 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
+
+# The status of each column and row of an LP, from which a like LP is quick to solve.
+Basis = NDArray[np.int8]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,84 @@
+"""A Problem and a Program as the plain arrays that a solver loads."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from ..core.arrays import Flags, Floats, Ints
+from ..core.problem import Problem
+from . import gates
+from .program import Program
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Minimise `costs @ x`. The Problem's columns come first, then the Tchebycheff distance, then the rungs.
+
+    A rung of a ladder (see gates.py) is the column in `rung_columns` times the factor in `rung_factors`.
+    """
+
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    costs: Floats
+    rung_columns: Ints
+    rung_factors: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, relaxed: bool) -> "Layout":
+        problem = gates.narrowed(problem)
+        matrix, units = problem.matrix, problem.row_units
+        height, width = matrix.shape
+        rungs = gates.rungs_needed(problem) * (not relaxed)
+        tops = np.zeros(width, dtype=np.intp)
+        np.maximum.at(tops, matrix.indices, rungs)
+        below_first = width + np.cumsum(tops) - tops
+        climbed = np.repeat(np.arange(width), tops)
+        own = width + 1 + np.arange(len(climbed))
+        levels, shape = own - below_first[climbed], (height, width + 1 + len(own))
+        factors = gates.RUNG**levels
+
+        entries = matrix.data / gates.RUNG**rungs / np.repeat(units, np.diff(matrix.indptr))
+        columns = np.where(rungs, below_first[matrix.indices] + rungs, matrix.indices)
+        steps = np.column_stack([own, np.where(levels > 1, own - 1, climbed)]).ravel()
+        ladders = (np.tile([1.0, -gates.RUNG], len(own)), steps, np.arange(0, len(steps) + 1, 2))
+        return cls(
+            vstack([csr_array((entries, columns, matrix.indptr), shape), csr_array(ladders, (len(own), shape[1]))]),
+            np.append(problem.row_lower / units, np.zeros(len(own))),
+            np.append(problem.row_upper / units, np.zeros(len(own))),
+            np.concatenate([problem.lower, [-np.inf], problem.lower[climbed] * factors]),
+            np.concatenate([problem.upper, [np.inf], problem.upper[climbed] * factors]),
+            np.concatenate([problem.integer & (not relaxed), [False], np.ones(len(own), dtype=bool)]),
+            np.zeros(shape[1]),
+            climbed,
+            factors,
+        )
+
+    def under(self, program: Program) -> "Layout":
+        """With the program's costs and fixed columns, and its rows after all others."""
+        matrix, count = self.matrix, len(program.rows)
+        used = [np.flatnonzero(row) for row, _ in program.rows]
+        arrays = (
+            np.concatenate([matrix.data, *(row[at] for (row, _), at in zip(program.rows, used, strict=True))]),
+            np.concatenate([matrix.indices, *used]),
+            np.append(matrix.indptr, matrix.nnz + np.cumsum([len(at) for at in used], dtype=np.intp)),
+        )
+        lower, upper, fixed = self.lower.copy(), self.upper.copy(), list(program.fixed)
+        lower[fixed] = upper[fixed] = list(program.fixed.values())
+        return replace(
+            self,
+            matrix=csr_array(arrays, (matrix.shape[0] + count, matrix.shape[1])),
+            row_lower=np.append(self.row_lower, np.full(count, -np.inf)),
+            row_upper=np.append(self.row_upper, [limit for _, limit in program.rows]),
+            lower=lower,
+            upper=upper,
+            costs=np.append(program.costs, np.zeros(len(self.rung_columns))),
+        )
+
+    def climbed(self, start: Floats) -> Floats:
+        """A program's start, with the values of the rungs."""
+        return np.append(start, start[self.rung_columns] * self.rung_factors)

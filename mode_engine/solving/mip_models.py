@@ -1,0 +1,92 @@
+"""CBC and Gurobi, through Python-MIP's models."""
+
+import math
+import sys
+
+import mip
+import numpy as np
+
+from ..core.errors import InputError
+from .layout import Layout
+from .program import Answer, Program
+from .subproblem import Status
+
+_DESTRUCTORS = {
+    "highs": ("highslib", ["Highs_destroy"]),
+    "cbc": ("cbclib", ["Cbc_deleteModel"]),
+    "gurobi": ("grblib", ["GRBfreemodel", "GRBfreeenv"]),
+}
+_STATUSES = {
+    mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
+    mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
+    mip.OptimizationStatus.INFEASIBLE: Status.INFEASIBLE,
+    mip.OptimizationStatus.INT_INFEASIBLE: Status.INFEASIBLE,
+    mip.OptimizationStatus.UNBOUNDED: Status.UNBOUNDED,
+    mip.OptimizationStatus.INF_OR_UNBD: Status.UNBOUNDED,
+}
+
+
+def new_model(solver: str) -> mip.Model:
+    model = mip.Model(solver_name=solver)
+    # cffi looks a function up under a lock on first use. If the garbage collector destroys a model while
+    # cffi holds that lock, the process hangs for good. So the destructors are looked up now.
+    library, destructors = _DESTRUCTORS[solver]
+    for destructor in destructors:
+        getattr(getattr(sys.modules[f"mip.{solver}"], library), destructor)
+    return model
+
+
+def check_available(solver: str) -> None:
+    if solver != "gurobi":
+        return
+    try:
+        new_model(solver)
+    except Exception:  # A missing library, licence or symbol each raise their own kind.
+        raise InputError(
+            "Python-MIP cannot start Gurobi. Install it with a licence and set GUROBI_HOME, or use highs or cbc."
+        ) from None
+
+
+def solve(layout: Layout, program: Program, solver: str) -> Answer:
+    """In a new model: without preprocessing, CBC calls a worse plan optimal on one that it has solved before."""
+    model = new_model(solver)
+    model.verbose, model.threads = 0, 1
+    if solver == "cbc":
+        _tune_cbc(model)
+    columns = _load(model, layout)
+    model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
+    model.max_seconds = min(program.seconds, 1e9)
+    status = _STATUSES.get(model.optimize(), Status.UNKNOWN)
+    if status not in (Status.OPTIMAL, Status.FEASIBLE):
+        return Answer(status)
+    x = np.array([column.x for column in columns], dtype=float)
+    return Answer(status, x, model.objective_bound if layout.integer.any() else -math.inf)
+
+
+def _tune_cbc(model: mip.Model) -> None:
+    from mip.cbc import cbc_set_parameter
+
+    # With preprocessing, it now and then calls a worse plan optimal, which no check can see.
+    # With 0 threads it runs its serial search, which is quicker than a parallel one on one thread.
+    model.preprocess = model.cuts = model.threads = 0
+    # mip's 1e-6 hides real gains where flows run into millions.
+    model.opt_tol = 1e-9
+    # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
+    cbc_set_parameter(model.solver, "lift", "off")
+
+
+def _load(model: mip.Model, layout: Layout) -> list[mip.Var]:
+    described = np.column_stack([layout.lower, layout.upper, layout.costs, layout.integer]).tolist()
+    columns = [
+        model.add_var(lb=lower, ub=upper, obj=cost, var_type=mip.INTEGER if integer else mip.CONTINUOUS)
+        for lower, upper, cost, integer in described
+    ]
+    starts, factors = layout.matrix.indptr.tolist(), layout.matrix.data.tolist()
+    members = [columns[column] for column in layout.matrix.indices.tolist()]
+    for row, (lower, upper) in enumerate(zip(layout.row_lower.tolist(), layout.row_upper.tolist(), strict=True)):
+        entries = slice(starts[row], starts[row + 1])
+        terms = dict(zip(members[entries], factors[entries], strict=True))
+        for sense, limit in [("=", lower)] if lower == upper else [(">", lower), ("<", upper)]:
+            if math.isfinite(limit):
+                model.add_constr(mip.LinExpr(expr=terms, const=-limit, sense=sense))
+    return columns

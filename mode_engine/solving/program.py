@@ -1,0 +1,42 @@
+"""What a solver is given, and what it claims in return."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ..core.arrays import Floats
+from .subproblem import Status
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A `careful` HiGHS has the tightest tolerances and no presolve: slower, but wrong in other ways."""
+
+    solver: str
+    careful: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise `costs` over the Problem and `rows`, each of them coefficients and an upper limit.
+
+    Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
+    """
+
+    costs: Floats
+    rows: Sequence[tuple[Floats, float]]
+    fixed: Mapping[int, float]
+    seconds: float
+    start: Floats | None = None
+    absolute_gap: float = 0.0
+    relative_gap: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """UNBOUNDED may also mean infeasible: HiGHS does not always tell them apart."""
+
+    status: Status
+    x: Floats | None = None
+    bound: float = -math.inf
+    failure: str | None = None
