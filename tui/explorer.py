@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from mode_engine.core.arrays import Floats
 from mode_engine.core.problem import Problem
 from mode_engine.core.solution import Solution
-from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.players import Decision
 from mode_engine.methods.rltp import Search, Settings
 from mode_engine.solving.run import Run
@@ -38,7 +37,7 @@ class Explorer:
         """The solving of the next round. It changes nothing here, so it can run in a thread or be dropped."""
         if self.search:
             return self.search.answered(self.liked, typed).next_round
-        return lambda run: Search(payoff_table(run), self._settings).next_round(run)
+        return lambda run: Search.begun(run, self._settings).next_round(run)
 
     def advance(self, search: Search) -> None:
         if self.search:

@@ -41,6 +41,11 @@ class Result:
         return self._findings.coverage_gap
 
     @property
+    def bound(self) -> float | None:
+        """Of `solve`: no plan does better than this in the objective that it optimised."""
+        return self._findings.bound_of(0) if len(self._findings.firsts) == 1 else None
+
+    @property
     def stopped(self) -> str | None:
         """Why the method ended early: "time_limit" or "solver_failure"."""
         return self._findings.stopped

@@ -12,10 +12,10 @@ from ..core.solution import Solution
 from ..files.restrictions import parse_levels
 from ..files.rltp_script import check_settings
 from ..methods.no_plan import explain_unknown
-from ..methods.payoff import payoff_table
 from ..methods.players import Decision
 from ..methods.rltp import Search, Settings
 from .catalogue import Source
+from .job import Method
 from .result import Result
 from .solving import Options, PythonJob
 
@@ -35,14 +35,18 @@ class RLTP:
         rule: Literal["keep", "published"] = "keep",
         normalize: bool = True,
         rho: float = 1e-4,
+        method: Literal["exact", "nsga2"] = "exact",
+        population: int | None = None,
+        generations: int | None = None,
         **options: Unpack[Options],
     ) -> None:
         check_settings({"shown": shown, "reduction": reduction, "rule": rule, "normalize": normalize, "rho": rho})
         with ExitStack() as stack:
             self._job = stack.enter_context(PythonJob(case, options))
             run = self._job.new_run()
-            settings = Settings(shown, reduction, rule, normalize, rho, self._job.request.seed)
-            if not (first := Search(payoff_table(run), settings).next_round(run)):
+            evolution = self._job.evolution(Method(method, population=population, generations=generations))
+            settings = Settings(shown, reduction, rule, normalize, rho, self._job.request.seed, evolution)
+            if not (first := Search.begun(run, settings).next_round(run)):
                 raise explain_unknown(run)
             self._history = [(first, run)]
             self._end_workers = weakref.finalize(self, stack.pop_all().close)
@@ -74,7 +78,7 @@ class RLTP:
             raise InputError("the next round needs a hint. Give the ids that you prefer, or a level to require.")
         run = self._job.new_run()
         if not (following := self._search.answered(preferred, levels).next_round(run)):
-            raise explain_unknown(run) if run.stopped else InfeasibleError("No plan meets these levels. Loosen them.")
+            raise explain_unknown(run) if run.gave_up else InfeasibleError("No plan meets these levels. Loosen them.")
         self._history.append((following, run))
         return self.plans
 

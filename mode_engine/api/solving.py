@@ -13,7 +13,7 @@ from ..files.rltp_script import read_script
 from ..methods.players import UTILITY_ROUNDS, play_script, play_utility
 from ..methods.rltp import Settings
 from .catalogue import Location, Source, as_case
-from .job import Job, Request
+from .job import Job, Method, Request
 from .result import Result
 
 
@@ -27,12 +27,16 @@ class Options(TypedDict, total=False):
     time_limit: float | None
     workers: int | None
     seed: int
+    start: Result | Location | Sequence[Result | Location]
 
 
 class PythonJob(Job):
     def __init__(self, case: Source, options: Options) -> None:
         started = time.time()
-        super().__init__(as_case(case), Request(**options), started)
+        given = options.get("start", ())
+        starts = given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
+        sources = [each._findings if isinstance(each, Result) else Path(each) for each in starts]
+        super().__init__(as_case(case), Request(**{**options, "start": sources}), started)  # type: ignore[arg-type]
 
     def _announce(self, warning: str) -> None:
         warnings.warn(warning, stacklevel=1)
@@ -44,23 +48,32 @@ def payoff(case: Source, **options: Unpack[Options]) -> Result:
         return Result(job.payoff(job.new_run(whole=True)))
 
 
-def solve(case: Source, optimize: str, **options: Unpack[Options]) -> Result:
-    """One efficient plan: the best for the named objective."""
+def solve(case: Source, optimize: str, *, heuristic: str | None = None, **options: Unpack[Options]) -> Result:
+    """One efficient plan: the best for the named objective. With a `heuristic`, a good one and its bound."""
     with PythonJob(case, options) as job:
-        return Result(job.solve(job.new_run(whole=True), optimize))
+        return Result(job.solve(job.new_run(whole=True), optimize, heuristic))
 
 
 def front(
     case: Source,
-    method: Literal["augmecon", "exact", "weighted"] = "augmecon",
+    method: Literal["augmecon", "exact", "weighted", "nsga2"] = "augmecon",
     *,
     points: int | None = None,
     tolerance: float | None = None,
+    population: int | None = None,
+    generations: int | None = None,
+    from_payoff: bool = False,
+    polish: bool = False,
     **options: Unpack[Options],
 ) -> Result:
-    """A Pareto front. `points` sets the grid of augmecon and weighted, and `tolerance` the coverage gap of exact."""
+    """A Pareto front.
+
+    `points` sets the grid of augmecon and weighted, and the most plans that nsga2 lists. `tolerance` is the
+    coverage gap of exact. The other keywords are those of nsga2.
+    """
+    chosen = Method(method, points, tolerance, population, generations, from_payoff, polish)
     with PythonJob(case, options) as job:
-        return Result(job.front(job.new_run(whole=True), method, points, tolerance))
+        return Result(job.front(job.new_run(whole=True), chosen))
 
 
 def rltp(
@@ -69,6 +82,9 @@ def rltp(
     script: Location | None = None,
     utility: Mapping[str, float] | None = None,
     rounds: int | None = None,
+    method: Literal["exact", "nsga2"] = "exact",
+    population: int | None = None,
+    generations: int | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """The preference search, played by a TOML script or by weights on the objectives. RLTP lets you play it."""
@@ -77,7 +93,8 @@ def rltp(
     if rounds is not None and rounds < 1:
         raise InputError(f"rounds cannot be {rounds}. Use a whole number of at least 1.")
     with PythonJob(case, options) as job:
-        run, settings = job.new_run(whole=True), Settings(seed=job.request.seed)
+        evolution = job.evolution(Method(method, population=population, generations=generations))
+        run, settings = job.new_run(whole=True), Settings(seed=job.request.seed, evolution=evolution)
         if script is not None:
             answers = read_script(Path(script), job.problem, settings)
             return Result(job.decided(run, play_script(run, replace(answers, rounds=answers.rounds[:rounds]))))

@@ -31,3 +31,9 @@ class Solution:
     @property
     def certain_gap(self) -> float | None:
         return None if self.doubt else self.gap
+
+
+def relative_gap(value: float, bound: float) -> float | None:
+    if not math.isfinite(bound):
+        return None
+    return float(max(0.0, value - bound) / (abs(value) or abs(bound) or 1.0))

@@ -18,12 +18,14 @@ from ..solving.run import Stopped
 from .csv_sheet import make_folder, write_csv
 
 FORMAT = 1
-_CSV_FILES = ("front.csv", "plans.csv")
+PLANS_FILE = "plans.csv"
+PLANS_HEADER = ["id", "variable", "value"]
+_CSV_FILES = ("front.csv", PLANS_FILE)
 
 
 @dataclass(frozen=True)
 class Findings:
-    """A plan's id is its position in `solutions`, from 1."""
+    """A plan's id is its position in `solutions`, from 1. `firsts`: for each, the objective optimised first."""
 
     problem: Problem
     solutions: Sequence[Solution]
@@ -35,6 +37,14 @@ class Findings:
     coverage_gap: float | None
     stretches: Sequence[Stretch]
     decision: Decision | None
+    firsts: Sequence[int] = ()
+
+    def bound_of(self, position: int) -> float | None:
+        """No plan does better than this in the objective that came first."""
+        plan = self.solutions[position]
+        if not self.firsts or plan.doubt or not np.isfinite(plan.bound):
+            return None
+        return self.problem.objectives[self.firsts[position]].to_value(plan.bound)
 
     def id_of(self, plan: Solution) -> int:
         return self.solutions.index(plan) + 1
@@ -54,6 +64,7 @@ def as_json(findings: Findings) -> dict[str, Any]:
                 "values": problem.values(plan.point),
                 "proven": plan.certain,
                 "gap": plan.certain_gap,
+                **({"bound": findings.bound_of(number - 1)} if findings.firsts else {}),
                 "open": [site.name for site in problem.open_sites(plan.x)],
                 "parts": {
                     each.name: {name: part.at(plan.x) for name, part in each.parts.items()}
@@ -87,7 +98,7 @@ def _stretch_json(findings: Findings, stretch: Stretch) -> dict[str, Any]:
 def _decision_json(findings: Findings, decision: Decision) -> dict[str, Any]:
     return {
         "chosen": findings.id_of(decision.chosen) if decision.chosen else None,
-        "ideal": findings.problem.values(decision.search.payoff.ideal),
+        "ideal": findings.problem.values(decision.search.ideal),
         "exhausted": decision.exhausted,
         "rounds": [
             {
@@ -127,7 +138,7 @@ def write_tables(findings: Findings, folder: Path) -> None:
     members = [member for family in problem.variables for member in family.members()]
     write_csv(
         variables,
-        ["id", "variable", "value"],
+        PLANS_HEADER,
         (
             [number, name, float(plan.x[at])]
             for number, plan in plans

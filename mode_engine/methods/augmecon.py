@@ -16,9 +16,9 @@ from ..core.errors import InputError
 from ..core.linear import Linear
 from ..core.solution import Solution
 from ..solving.run import Run
-from ..solving.subproblem import Status, Subproblem
+from ..solving.subproblem import Status, Subproblem, best_start
 from .front import Front
-from .goals import augmented, balanced, best_start
+from .goals import augmented, balanced
 from .grid import Cell, Grid
 from .payoff import Payoff, payoff_table
 

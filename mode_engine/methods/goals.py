@@ -7,7 +7,6 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
-from ..core.solution import Solution
 from ..solving.subproblem import Goal
 
 
@@ -17,6 +16,15 @@ def any_plan(problem: Problem) -> Goal:
 
 def single(problem: Problem, objective: int) -> Goal:
     return Goal(np.eye(len(problem.objectives))[objective])
+
+
+def in_order(problem: Problem, first: int) -> list[int]:
+    """One objective, then the others as declared."""
+    return [first, *(k for k in range(len(problem.objectives)) if k != first)]
+
+
+def lexicographic(problem: Problem, first: int) -> tuple[Goal, ...]:
+    return tuple(single(problem, objective) for objective in in_order(problem, first))
 
 
 def balanced(problem: Problem, ranges: Floats, objectives: Sequence[int]) -> Goal:
@@ -48,9 +56,3 @@ def augmented(problem: Problem, main: int, then: Goal, spans: Floats) -> tuple[G
     merged = first.weights * outweighing / problem.costs[main].unit + then.weights
     largest = sum(merged[k] * np.abs(problem.costs[k].coefficients).max() for k in used)
     return (Goal(merged),) if largest <= tolerances.MOST_STEPS else (first, then)
-
-
-def best_start(goal: Goal, limits: Floats, known: Sequence[Solution]) -> Floats | None:
-    """The known plan within the limits that does best on the goal."""
-    within = [solution for solution in known if (solution.point <= limits).all()]
-    return min(within, key=lambda solution: goal.value(solution.point)).x if within else None

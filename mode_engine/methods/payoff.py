@@ -1,5 +1,6 @@
 """Lexicographic optimisation: one objective first, then the others in declared order."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,10 +9,11 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.dominance import points_of, resolution
 from ..core.errors import UnboundedError
+from ..core.problem import Problem
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Status, Subproblem
-from .goals import single
+from .goals import in_order, lexicographic
 from .no_plan import explain_infeasible, explain_unknown
 
 
@@ -25,6 +27,12 @@ class Payoff:
     rows: tuple[Solution, ...]
     resolution: Floats
     ranges: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, rows: Sequence[Solution]) -> "Payoff":
+        least, spans = resolution(problem, rows), np.ptp(points_of(rows), axis=0)
+        sizes = [max(cost.size(rows[0].x), cost.unit) for cost in problem.costs]
+        return cls(tuple(rows), least, np.where(spans < least / 2, sizes, spans))
 
     @property
     def ideal(self) -> Floats:
@@ -46,17 +54,14 @@ class Payoff:
 
 
 def payoff_table(run: Run) -> Payoff:
-    rows = lexicographic_optima(run, range(len(run.problem.objectives)))
-    least, spans = resolution(run.problem, rows), np.ptp(points_of(rows), axis=0)
-    sizes = [max(cost.size(rows[0].x), cost.unit) for cost in run.problem.costs]
-    return Payoff(tuple(rows), least, np.where(spans < least / 2, sizes, spans))
+    return Payoff.of(run.problem, lexicographic_optima(run, range(len(run.problem.objectives))))
 
 
-def lexicographic_optima(run: Run, firsts: Sequence[int]) -> list[Solution]:
+def lexicographic_optima(run: Run, firsts: Sequence[int], deadline: float = math.inf) -> list[Solution]:
     """One plan for each first objective. Where none was found in time, the best of the others stands in."""
     problem = run.problem
-    orders = [[first, *(k for k in range(len(problem.objectives)) if k != first)] for first in firsts]
-    outcomes = run.solve_all([Subproblem(tuple(single(problem, k) for k in order), run.scope) for order in orders])
+    orders = [in_order(problem, first) for first in firsts]
+    outcomes = run.solve_all([Subproblem(lexicographic(problem, first), run.scope) for first in firsts], deadline)
     unbounded = [
         (outcome.stage, order[outcome.stage])
         for order, outcome in zip(orders, outcomes, strict=True)

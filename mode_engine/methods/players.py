@@ -1,7 +1,7 @@
 """Decision makers that play RLTP without a screen: a script, or a utility function."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from ..core.errors import InputError
 from ..core.solution import Solution
 from ..solving.run import Run
 from .no_plan import explain_unknown
-from .payoff import payoff_table
 from .rltp import Search, Settings
 
 UTILITY_ROUNDS = 5
@@ -43,13 +42,13 @@ class Decision:
 
 
 def play_script(run: Run, script: Script) -> Decision:
-    search = Search(payoff_table(run), script.settings)
+    search = Search.begun(run, _paced(run, script.settings, len(script.rounds)))
     for step in script.rounds:
         following = search.next_round(run, step.weights)
         if following is None:
             return _ended(run, search, search.favourite)
         # A round that was cut short does not have the positions that the script means.
-        if run.stopped:
+        if run.gave_up:
             return Decision(following, search.favourite, exhausted=False)
         shown = following.rounds[-1].shown
         if search.payoff.has_no_conflict:
@@ -65,7 +64,7 @@ def play_script(run: Run, script: Script) -> Decision:
 
 def play_utility(run: Run, settings: Settings, weights: Floats, rounds: int) -> Decision:
     """Likes the weighted sum of the objectives, each scaled from the payoff table's worst (0) to best (1)."""
-    search = Search(payoff_table(run), settings)
+    search = Search.begun(run, _paced(run, settings, rounds))
     payoff = search.payoff
 
     def utility(plan: Solution) -> float:
@@ -77,12 +76,18 @@ def play_utility(run: Run, settings: Settings, weights: Floats, rounds: int) -> 
             return _ended(run, search, max(search.seen, key=utility, default=None))
         ranked = sorted(following.rounds[-1].shown, key=utility, reverse=True)
         search = following.answered(ranked[:_PREFERRED_BY_UTILITY], {})
-        if run.stopped or payoff.has_no_conflict:
+        if run.gave_up or payoff.has_no_conflict:
             break
     return Decision(search, max(search.seen, key=utility), exhausted=False)
+
+
+def _paced(run: Run, settings: Settings, rounds: int) -> Settings:
+    """An evolution would take all the time there is. The payoff table and each round get an equal share."""
+    seconds = run.options.seconds_left() / (rounds + 1)
+    return replace(settings, evolution=settings.evolution and replace(settings.evolution, seconds=seconds))
 
 
 def _ended(run: Run, search: Search, chosen: Solution | None) -> Decision:
     if not search.rounds:
         raise explain_unknown(run)
-    return Decision(search, chosen, exhausted=not run.stopped)
+    return Decision(search, chosen, exhausted=not run.gave_up)

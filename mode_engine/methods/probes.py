@@ -9,8 +9,8 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution
 from ..solving.run import Run
-from ..solving.subproblem import Goal, Outcome, Status, Subproblem
-from .goals import balanced, best_start, single
+from ..solving.subproblem import Goal, Outcome, Status, Subproblem, best_start
+from .goals import balanced, single
 from .payoff import Payoff
 
 

@@ -8,9 +8,9 @@ from ..core.arrays import Floats
 from ..core.dominance import find_twin, nondominated, points_of
 from ..core.solution import Solution
 from ..solving.run import Run
-from ..solving.subproblem import Goal, Status, Subproblem, Tchebycheff
+from ..solving.subproblem import Goal, Outcome, Status, Subproblem, Tchebycheff, best_start
 from .boxes import split
-from .goals import balanced, best_start, single
+from .goals import balanced, single
 from .payoff import Payoff
 
 # For one weight vector: the plan found, if any, and its value of the augmented Tchebycheff function.
@@ -45,7 +45,7 @@ class Region:
         problem, least = self._run.problem, self._payoff.resolution
         reached = points_of(self.plans).min(axis=0) if self.plans else np.full(len(least), np.inf)
         cut_off = np.flatnonzero(reached > self.ideal + least / 2).tolist()
-        outcomes = self._run.solve_all([self._subproblem(self._scope.limits, single(problem, k)) for k in cut_off])
+        outcomes = self._solve_all([self._subproblem(self._scope.limits, single(problem, k)) for k in cut_off])
         self.empty = not self.plans and any(outcome.status is Status.INFEASIBLE for outcome in outcomes)
         for k, outcome in zip(cut_off, outcomes, strict=True):
             if outcome.solution:
@@ -59,7 +59,7 @@ class Region:
             return []
         reference = self.ideal - _BEYOND_IDEAL * self._scales
         subproblems = [self._nearest(self._scope.limits, reference, each / self._scales) for each in weights]
-        outcomes = self._run.solve_all(subproblems)
+        outcomes = self._solve_all(subproblems)
         # The scalar is reported with the objectives' constants, as the textbook formula has them.
         constants = np.array([each.sign * each.constant for each in self._run.problem.objectives])
         for subproblem, outcome in zip(subproblems, outcomes, strict=True):
@@ -87,11 +87,14 @@ class Region:
             largest = np.argsort(-extents.prod(axis=1), kind="stable")[:_BOXES_AT_ONCE]
             before = set(self.plans)
             subproblems = [self._nearest(left[box], self.ideal, 1 / extents[box]) for box in largest]
-            for box, outcome in zip(largest, self._run.solve_all(subproblems), strict=True):
+            for box, outcome in zip(largest, self._solve_all(subproblems), strict=True):
                 added = self._add(outcome.solution) if outcome.solution else None
                 # Also where a solve fails or repeats a plan, so that the search ends whatever the solver does.
                 if added in before or added not in self.plans:
                     searched = np.vstack([searched, left[box]])
+
+    def _solve_all(self, subproblems: Sequence[Subproblem]) -> list[Outcome]:
+        return self._run.solve_all(subproblems)
 
     def _nearest(self, limits: Floats, reference: Floats, slopes: Floats) -> Subproblem:
         # The augmentation alone can drown in the solver's tolerances, so a second goal makes sure of efficiency.

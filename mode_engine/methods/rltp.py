@@ -15,7 +15,9 @@ from ..core.dominance import points_of
 from ..core.solution import Solution
 from ..solving.run import Run
 from .dispersion import dispersed_weights, most_different
-from .payoff import Payoff
+from .evolution import Evolution
+from .evolution.region import EvolvedRegion, evolved_payoff
+from .payoff import Payoff, payoff_table
 from .region import Optimum, Region
 
 MOST_SHOWN = 50
@@ -23,7 +25,10 @@ MOST_SHOWN = 50
 
 @dataclass(frozen=True)
 class Settings:
-    """Under the rule "keep", preferred plans stay within the levels. "published" has the other sign."""
+    """Under the rule "keep", preferred plans stay within the levels. "published" has the other sign.
+
+    With an `evolution`, NSGA-II finds the plans, and none is proven.
+    """
 
     shown: int = 5
     reduction: float = 0.5
@@ -31,6 +36,7 @@ class Settings:
     normalize: bool = True
     rho: float = 1e-4
     seed: int = 0
+    evolution: Evolution | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +63,16 @@ class Search:
     settings: Settings
     rounds: tuple[Round, ...] = ()
 
+    @classmethod
+    def begun(cls, run: Run, settings: Settings) -> "Search":
+        """With its payoff table, and no round yet."""
+        return cls(evolved_payoff(run, settings.evolution) if settings.evolution else payoff_table(run), settings)
+
+    @property
+    def ideal(self) -> Floats:
+        """An evolution can better its own payoff table."""
+        return np.asarray(points_of(self.known).min(axis=0)) if self.settings.evolution else self.payoff.ideal
+
     @property
     def levels(self) -> Floats:
         return self.rounds[-1].levels if self.rounds else np.full(len(self.payoff.rows), np.inf)
@@ -81,8 +97,7 @@ class Search:
 
         Given weights, the round shows each distinct result in their order, and nothing else.
         """
-        settings = self.settings
-        region = Region(run, self.payoff, self.levels, self.known, settings.rho)
+        settings, region = self.settings, self._region(run)
         if settings.normalize:
             region.scale_to_fit()
         if weights is None:
@@ -108,6 +123,12 @@ class Search:
             levels = worst_preferred + margin if self.settings.rule == "keep" else worst_preferred - margin
         levels[list(typed)] = list(typed.values())
         return replace(self, rounds=(*self.rounds[:-1], replace(last, preferred=tuple(preferred), levels=levels)))
+
+    def _region(self, run: Run) -> Region:
+        if evolution := self.settings.evolution:
+            evolution = replace(evolution, seed=evolution.seed + len(self.rounds))
+            return EvolvedRegion(run, self.payoff, self.levels, self.known, self.settings.rho, evolution)
+        return Region(run, self.payoff, self.levels, self.known, self.settings.rho)
 
     def _pick(self, region: Region, sampled: list[Solution]) -> list[Solution]:
         """The most different plans, with the favourite among them, from the best in the first objective."""

@@ -11,9 +11,9 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..solving.run import Run
-from ..solving.subproblem import Goal, Subproblem
+from ..solving.subproblem import Goal, Subproblem, best_start
 from .front import Front
-from .goals import balanced, best_start
+from .goals import balanced
 from .payoff import payoff_table
 
 _MOST_WEIGHTS = 100_000

@@ -11,6 +11,7 @@ from typing import Any
 from ..core.errors import InputError, suggest
 from ..core.labels import Label
 from ..core.problem import Problem
+from ..solving.subproblem import Heuristic
 from .drawing import Generated
 from .schema import Field, Index, Labels, Number, TableSchema, Value
 from .table import Table
@@ -31,6 +32,7 @@ class Model:
     `check` raises InputError for what the schema cannot express; `build` may then rely on the data.
     `warnings` gives a line for each thing that the user of a case must know.
     `generate` (private) takes a size, from 1 to `largest_size`, and a seed, and gives a feasible case.
+    `heuristics` (private) are its own, by the names that `solve --heuristic` takes.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Model:
     warnings: Callable[["Case"], Iterable[str]] = lambda case: ()
     generate: Callable[[int, int], Generated] | None = None
     largest_size: int = 0
+    heuristics: Mapping[str, Heuristic] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ _CAREFUL: Choices = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _STATUSES = {
     highslib.kHighsModelStatusOptimal: Status.OPTIMAL,
     highslib.kHighsModelStatusInfeasible: Status.INFEASIBLE,
+    highslib.kHighsModelStatusObjectiveBound: Status.INFEASIBLE,
     highslib.kHighsModelStatusUnbounded: Status.UNBOUNDED,
     highslib.kHighsModelStatusUnboundedOrInfeasible: Status.UNBOUNDED,
 }
@@ -102,6 +103,9 @@ class Highs:
         statuses = np.full(self._width + self._height, highslib.kHighsBasisStatusBasic, dtype=np.intc)
         statuses[: len(basis)] = basis[: len(statuses)]
         self._call("setBasis", _ints(statuses), _ints(statuses[self._width :]))
+
+    def forget_basis(self) -> None:
+        self._call("clearSolver")
 
     def _info(self, kind: str, name: str) -> Any:
         value = ffi.new(f"{kind.lower()}*")

@@ -1,6 +1,6 @@
 """A Problem and a Program as the plain arrays that a solver loads."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -25,8 +25,8 @@ class Layout:
     upper: Floats
     integer: Flags
     costs: Floats
-    rung_columns: Ints
-    rung_factors: Floats
+    rung_columns: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    rung_factors: Floats = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def of(cls, problem: Problem, relaxed: bool) -> "Layout":

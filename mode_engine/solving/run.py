@@ -2,25 +2,41 @@
 
 import math
 import queue
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from dataclasses import replace
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..core.problem import Problem
+from ..core.solution import Solution
+from .dive import Dive
+from .drafts import is_large, with_draft
 from .pool import Pool
-from .subproblem import Options, Outcome, Scope, Status, Subproblem
+from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem, best_start
 
 Stopped = Literal["time_limit", "interrupted", "solver_failure"]
 
 # A solver that has not handed back its best plan this long after the deadline is killed.
 _GRACE_SECONDS = 1.0
 # Signal handlers run only between waits on some systems.
-_LONGEST_WAIT_SECONDS = 0.25
+_LONGEST_WAIT_SECONDS = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class _Task:
+    """While `diving`, the pool has a dive in place of the subproblem. `draft` is the outcome of that dive."""
+
+    problem: Problem
+    subproblem: Subproblem
+    options: Options
+    diving: bool = False
+    draft: Outcome | None = None
 
 
 class Run:
-    """`scope` holds the user's own limits and fixed variables.
+    """`scope` holds the user's own limits and fixed variables. Plans in `known` serve every search as starts.
 
     `on_progress` is told how many subproblems are answered, and how many have been asked.
     """
@@ -34,13 +50,15 @@ class Run:
         on_progress: Callable[[int, int], None] = lambda answered, asked: None,
     ) -> None:
         self.problem, self.options, self.scope = problem, options, scope or Scope.whole(problem)
+        self.known: list[Solution] = []
         self.solves = 0
         self.failure: str | None = None
         self._pool, self._on_progress = pool, on_progress
-        self._pending: dict[Future[Outcome], Subproblem] = {}
+        self._pending: dict[Future[Outcome], _Task] = {}
         self._finished: queue.SimpleQueue[Future[Outcome] | None] = queue.SimpleQueue()
         self._answered = 0
-        self._interrupted = self._timed_out = False
+        self._interrupted = self._timed_out = self._cut_short = self._drafting = False
+        self._last_basis: Basis | None = None
 
     @property
     def stopped(self) -> Stopped | None:
@@ -49,7 +67,7 @@ class Run:
             return "interrupted"
         if self.failure:
             return "solver_failure"
-        return "time_limit" if self._timed_out else None
+        return "time_limit" if self._timed_out or self._cut_short else None
 
     @property
     def halted(self) -> bool:
@@ -57,8 +75,33 @@ class Run:
         return self._interrupted or self._timed_out
 
     @property
+    def gave_up(self) -> bool:
+        """It stopped for another cause than work that was given only a share of the time."""
+        return self.halted or bool(self.failure)
+
+    @property
     def has_room(self) -> bool:
         return not self.halted and len(self._pending) < self._pool.size
+
+    def has_time(self, deadline: float = math.inf) -> bool:
+        """Before this deadline and the run's. Work that ends for want of it counts as cut short."""
+        self._timed_out = self._timed_out or self.options.seconds_left() <= 0
+        in_time = time.time() < deadline
+        self._cut_short = self._cut_short or not in_time
+        return in_time and not self.halted
+
+    def deadline_after(self, share: float) -> float:
+        """The time at which this share of what is left will have passed."""
+        return time.time() + share * self.options.seconds_left()
+
+    @contextmanager
+    def drafting(self) -> Iterator[None]:
+        """Meanwhile every subproblem gets a dive, and no search."""
+        self._drafting = True
+        try:
+            yield
+        finally:
+            self._drafting = False
 
     def interrupt(self) -> None:
         """Safe in a signal handler and from another thread. What is pending comes back as UNKNOWN."""
@@ -66,52 +109,84 @@ class Run:
         self._finished.put(None)
 
     def submit(self, subproblem: Subproblem) -> None:
-        self._submit(self.problem, subproblem, self.options)
+        self._begin(self.problem, subproblem, math.inf)
 
     def next_outcome(self) -> tuple[Subproblem, Outcome]:
         """Waits for whichever pending subproblem finishes first."""
-        future = self._next_finished()
-        subproblem, outcome = self._pending.pop(future), future.result()
-        self.solves += outcome.solves
-        self._answered += 1
-        if outcome.status in (Status.FEASIBLE, Status.UNKNOWN):
-            self.failure = self.failure or outcome.failure
-            self._timed_out = self._timed_out or not outcome.failure
-        self._on_progress(self._answered, self._answered + len(self._pending))
-        return subproblem, outcome
+        while True:
+            future = self._next_finished()
+            task, outcome = self._pending.pop(future), future.result()
+            if task.diving and outcome.warmth and task.problem is self.problem:
+                self._last_basis = outcome.warmth.basis
+            if not task.diving or self._drafting:
+                break
+            self._send(replace(task, diving=False, draft=outcome))
+        if task.draft:
+            outcome = with_draft(task.subproblem, outcome, task.draft)
+        self._note(task, outcome)
+        return task.subproblem, outcome
 
-    def solve_all(self, subproblems: Sequence[Subproblem]) -> list[Outcome]:
-        """The outcomes, in the order of the subproblems."""
+    def solve_all(self, subproblems: Sequence[Subproblem], deadline: float = math.inf) -> list[Outcome]:
+        """The outcomes, in the order of the subproblems. Missing this deadline does not halt the run."""
         for subproblem in subproblems:
-            self.submit(subproblem)
+            self._begin(self.problem, subproblem, deadline)
         outcomes = dict(self.next_outcome() for _ in subproblems)
         return [outcomes[subproblem] for subproblem in subproblems]
 
     def solve_variant(self, problem: Problem, subproblem: Subproblem, deadline: float) -> Outcome:
         """Solves on a changed Problem, while nothing else is pending."""
-        self._submit(problem, subproblem, replace(self.options, deadline=deadline))
+        self._begin(problem, subproblem, deadline)
         return self.next_outcome()[1]
 
-    def _submit(self, problem: Problem, subproblem: Subproblem, options: Options) -> None:
-        if self._interrupted or options.seconds_left() <= 0:
+    def _begin(self, problem: Problem, subproblem: Subproblem, deadline: float) -> None:
+        options = replace(self.options, deadline=min(deadline, self.options.deadline))
+        needs_plan = subproblem.start is None or math.isfinite(options.deadline)
+        diving = self._drafting or (options.dives_first and needs_plan and is_large(problem))
+        self._send(_Task(problem, subproblem, options, diving and not subproblem.heuristic))
+
+    def _send(self, task: _Task) -> None:
+        if self._interrupted or task.options.seconds_left() <= 0:
             future: Future[Outcome] = Future()
             future.set_result(Outcome(Status.UNKNOWN))
         else:
-            future = self._pool.submit(problem, subproblem, options)
-        self._pending[future] = subproblem
+            # Every subproblem gets its plan before any is proven.
+            future = self._pool.submit(task.problem, self._question(task), task.options, priority=int(task.diving))
+        self._pending[future] = task
         future.add_done_callback(self._finished.put)
+        self._on_progress(self._answered, self._answered + len(self._pending))
+
+    def _question(self, task: _Task) -> Subproblem:
+        subproblem = task.subproblem
+        if task.diving:
+            # Which dive came last is a matter of timing, so it may count only where time already does.
+            timed = math.isfinite(task.options.deadline) and task.problem is self.problem
+            return replace(subproblem, heuristic=Dive(basis=self._last_basis if timed else None))
+        if subproblem.heuristic or not (self.known or task.draft):
+            return subproblem
+        goal, drafts = subproblem.goals[0], [task.draft.solution] if task.draft and task.draft.solution else []
+        known = best_start(goal, subproblem.scope.limits, self.known)
+        starts = [x for x in (subproblem.start, known, *(plan.x for plan in drafts)) if x is not None]
+        return replace(subproblem, start=min(starts, key=lambda x: goal.value(task.problem.point(x)), default=None))
+
+    def _note(self, task: _Task, outcome: Outcome) -> None:
+        self.solves += outcome.solves
+        self._answered += 1
+        if outcome.status in (Status.FEASIBLE, Status.UNKNOWN):
+            self.failure = self.failure or outcome.failure
+            if task.diving or task.subproblem.heuristic or task.options.deadline < self.options.deadline:
+                self.has_time(task.options.deadline)
+            else:
+                self._timed_out = self._timed_out or not outcome.failure
         self._on_progress(self._answered, self._answered + len(self._pending))
 
     def _next_finished(self) -> Future[Outcome]:
         while True:
-            left = self.options.seconds_left() + _GRACE_SECONDS
-            if self._interrupted or left <= 0:
-                # The latest first, so that no freed worker starts one that is still waiting.
-                for pending in reversed(self._pending):
+            # The latest first, so that no freed worker starts one that is still waiting.
+            for pending, task in reversed(self._pending.items()):
+                if self._interrupted or task.options.seconds_left() + _GRACE_SECONDS <= 0:
                     self._pool.cancel(pending)
-                left = math.inf
             try:
-                if future := self._finished.get(timeout=min(left, _LONGEST_WAIT_SECONDS)):
+                if future := self._finished.get(timeout=_LONGEST_WAIT_SECONDS):
                     return future
             except queue.Empty:
                 continue

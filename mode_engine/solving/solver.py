@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
-from ..core.solution import Solution
+from ..core.solution import Solution, relative_gap
 from .adapter import Adapter
 from .gates import Doubt
+from .layout import Layout
 from .program import Answer, Program, Setting
 from .stage import Stage, fences_of
 from .subproblem import Options, Outcome, Status, Subproblem
@@ -30,21 +32,27 @@ class _Finding:
 
 
 class Solver:
-    """Keeps a model of its Problem in each solver that it has needed."""
+    """Keeps its Problem laid out for each solver that it has needed."""
 
     def __init__(self, problem: Problem, adapter: Callable[[Problem, Setting, bool], Adapter] = Adapter) -> None:
-        self._problem, self._new_adapter = problem, adapter
+        self.problem, self._new_adapter = problem, adapter
         self._adapters: dict[tuple[Setting, bool], Adapter] = {}
         self._doubt = Doubt.about(problem)
         self._solves = 0
 
+    @cached_property
+    def relaxed_layout(self) -> Layout:
+        return Layout.of(self.problem, relaxed=True)
+
     def solve(self, subproblem: Subproblem, options: Options) -> Outcome:
+        if subproblem.heuristic:
+            return subproblem.heuristic(self, subproblem, options)
         self._solves = 0
-        fences, x = fences_of(self._problem, subproblem.scope), subproblem.start
+        fences, x = fences_of(self.problem, subproblem.scope), subproblem.start
         gaps: list[float] = []
         bounds: list[float] = []
         for position, goal in enumerate(subproblem.goals):
-            stage = Stage(self._problem, goal, fences, subproblem.scope.fixed)
+            stage = Stage(self.problem, goal, fences, subproblem.scope.fixed)
             finding = self._optimise(stage, options, x if position else stage.checked(x))
             if finding.x is None:
                 return Outcome(finding.status, solves=self._solves, stage=position, failure=finding.failure)
@@ -57,7 +65,7 @@ class Solver:
         assert x is not None
         proven = finding.status is Status.OPTIMAL
         doubt = self._doubt.cause if self._doubt and self._doubt.holds_for(x) else None
-        solution = Solution(x, self._problem.point(x), proven, max(gaps, default=None), bounds[0], doubt)
+        solution = Solution(x, self.problem.point(x), proven, max(gaps, default=None), bounds[0], doubt)
         return Outcome(finding.status, solution, self._solves, failure=finding.failure)
 
     def _optimise(self, stage: Stage, options: Options, best: Floats | None) -> _Finding:
@@ -82,20 +90,20 @@ class Solver:
                     if reached - bound <= noise:
                         return _Finding(Status.OPTIMAL, best, 0.0, reached)
                     if reached - bound <= noise + options.gap * abs(reached):
-                        return _Finding(Status.OPTIMAL, best, _gap(reached, bound), bound)
+                        return _Finding(Status.OPTIMAL, best, relative_gap(reached, bound), bound)
             failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
         if options.seconds_left() <= 0:
             failure = None
         if best is None:
             return _Finding(Status.UNKNOWN, failure=failure)
-        return _Finding(Status.FEASIBLE, best, _gap(stage.value(best), bound), bound, failure)
+        return _Finding(Status.FEASIBLE, best, relative_gap(stage.value(best), bound), bound, failure)
 
     def _attempts(self, options: Options) -> list[tuple[Setting, float]]:
         """The settings to try, each with the relative slack on its limits."""
         settings = (Setting(options.first_solver), Setting(options.second_solver), Setting("highs", careful=True))
         with_slack = [(setting, tolerances.ROUNDOFF) for setting in settings]
         # An LP can usually meet its limits exactly, and then needs no second solve to complete it.
-        return with_slack if self._problem.integer.any() else [(settings[0], 0.0), *with_slack]
+        return with_slack if self.problem.integer.any() else [(settings[0], 0.0), *with_slack]
 
     def _ask(self, setting: Setting, program: Program) -> Answer:
         self._solves += 1
@@ -116,7 +124,7 @@ class Solver:
         """
         if answer.x is None:
             return []
-        rounded = self._problem.settle(answer.x)
+        rounded = self.problem.settle(answer.x)
 
         def completed(slack: float) -> Floats | None:
             seconds = max(options.seconds_left(), _LEAST_COMPLETION_SECONDS)
@@ -125,7 +133,7 @@ class Solver:
             )
 
         plans = [stage.checked(rounded)]
-        if complete and not self._problem.integer.all():
+        if complete and not self.problem.integer.all():
             if plans[0] is None:
                 plans[0] = completed(tolerances.ROUNDOFF)
             exact = completed(0.0)
@@ -133,13 +141,7 @@ class Solver:
         return [plan for plan in plans if plan is not None]
 
     def _adapter(self, setting: Setting, relaxed: bool) -> Adapter:
-        key = (setting, relaxed and bool(self._problem.integer.any()))
+        key = (setting, relaxed and bool(self.problem.integer.any()))
         if key not in self._adapters:
-            self._adapters[key] = self._new_adapter(self._problem, *key)
+            self._adapters[key] = self._new_adapter(self.problem, *key)
         return self._adapters[key]
-
-
-def _gap(value: float, bound: float) -> float | None:
-    if not math.isfinite(bound):
-        return None
-    return max(0.0, value - bound) / (abs(value) or abs(bound) or 1.0)

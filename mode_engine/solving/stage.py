@@ -81,6 +81,9 @@ class Stage:
     def in_costs(self, value: float) -> float:
         return value * self._cost.unit
 
+    def in_units(self, cost: float) -> float:
+        return cost / self._cost.unit
+
     def noise(self, x: Floats) -> float:
         """The largest difference in `value` that tells nothing."""
         if self._cost.on_lattice:

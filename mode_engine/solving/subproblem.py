@@ -2,9 +2,10 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +14,13 @@ from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
 
+if TYPE_CHECKING:
+    from .solver import Solver
+
 # The status of each column and row of an LP, from which a like LP is quick to solve.
 Basis = NDArray[np.int8]
+# Runs in a worker, in place of the solver's search. Its plans are checked, and never proven.
+Heuristic = Callable[["Solver", "Subproblem", "Options"], "Outcome"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,15 +74,20 @@ class Subproblem:
     goals: tuple[Goal, ...]
     scope: Scope
     start: Floats | None = None
+    heuristic: Heuristic | None = None
 
 
 @dataclass(frozen=True)
 class Options:
-    """How to solve. `gap` is relative; `deadline` is a `time.time()`, which all processes share."""
+    """How to solve. `gap` is relative; `deadline` is a `time.time()`, which all processes share.
+
+    `dives_first` holds for large models only.
+    """
 
     solver: str = "auto"
     gap: float = 0.0
     deadline: float = math.inf
+    dives_first: bool = True
 
     @property
     def first_solver(self) -> str:
@@ -101,6 +112,14 @@ class Status(Enum):
 
 
 @dataclass(frozen=True, eq=False)
+class Warmth:
+    """What a dive leaves for those after it: its basis, and the reduced costs of the design variables."""
+
+    basis: Basis
+    reduced: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Outcome:
     """OPTIMAL and FEASIBLE come with a solution. `stage` is the position of the goal that was UNBOUNDED."""
 
@@ -109,3 +128,10 @@ class Outcome:
     solves: int = 0
     stage: int = 0
     failure: str | None = None
+    warmth: Warmth | None = None
+
+
+def best_start(goal: Goal, limits: Floats, known: Sequence[Solution]) -> Floats | None:
+    """The known plan within the limits that does best on the goal."""
+    within = [solution for solution in known if (solution.point <= limits).all()]
+    return min(within, key=lambda solution: goal.value(solution.point)).x if within else None

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mode_engine.modeling.case import Bundled, Model
 
-from . import checks, generator, model, schema
+from . import checks, generator, lagrangian, model, schema
 
 MODEL = Model(
     name="recovery",
@@ -15,6 +15,7 @@ MODEL = Model(
     build=model.build,
     generate=generator.generate,
     largest_size=len(generator.SIZES),
+    heuristics={"lagrangian": lagrangian.lagrangian},
     bundled={
         "recovery": Bundled(
             Path(__file__).parent / "case", "repair, reuse and recycle returns: profit against emissions"

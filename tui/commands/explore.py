@@ -4,12 +4,19 @@ import sys
 
 from mode_engine.core.errors import InputError
 
-from .options import CaseName, Common, with_options
+from .options import CaseName, Common, Generations, Population, SearchMethod, with_options
 
 
 @with_options
-def explore(common: Common, case: CaseName = "dairy") -> None:
+def explore(
+    common: Common,
+    case: CaseName = "dairy",
+    method: SearchMethod = "exact",
+    population: Population = None,
+    generations: Generations = None,
+) -> None:
     """Choose a plan on screen, by marking those you like."""
+    from mode_engine.api.job import Method
     from mode_engine.methods.rltp import Settings
 
     from ..app import ModeApp
@@ -24,7 +31,8 @@ def explore(common: Common, case: CaseName = "dairy") -> None:
                 "the screen needs a terminal. Without one, use `mode-engine rltp CASE --utility NAME=W,...` "
                 "or `mode-engine front CASE`."
             )
-        explorer = Explorer(job.problem, job.new_run, Settings(seed=common.seed))
+        evolution = job.evolution(Method(method, population=population, generations=generations))
+        explorer = Explorer(job.problem, job.new_run, Settings(seed=common.seed, evolution=evolution))
         app = ModeApp(explorer, case_title(job.case), job.warnings)
         app.run()
     if app.return_code:

@@ -4,7 +4,7 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 
 from mode_engine.api.job import Job, Request
@@ -36,6 +36,7 @@ class CommandJob(Job):
             time_limit=common.time_limit,
             workers=common.workers,
             seed=common.seed,
+            start=common.starts or (),
         )
         super().__init__(changed_case(case, common), request, STARTED)
 
@@ -64,12 +65,11 @@ class CommandJob(Job):
             finally:
                 signal.signal(signal.SIGINT, before)
 
-    def finish(self, findings: Findings, best_for: Sequence[str] = ()) -> None:
-        """`best_for`: for each plan, the objective that was optimised first."""
+    def finish(self, findings: Findings) -> None:
         if self._common.json:
             print(json.dumps(as_json(findings), indent=2, allow_nan=False))
         else:
-            print_result(self.case, findings, best_for)
+            print_result(self.case, findings)
         print_notes(findings)
         if self._common.out:
             write_tables(findings, self._common.out)

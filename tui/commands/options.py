@@ -15,6 +15,13 @@ CaseName = Annotated[
         help="A bundled case (see `cases`), a folder of CSV tables, a .mop, .mps or .lp file, or FILE.py:FUNCTION.",
     ),
 ]
+SearchMethod = Annotated[
+    Literal["exact", "nsga2"], Option(help="Proven plans; or evolved ones, for a model that is too slow to prove.")
+]
+Population = Annotated[int | None, Option(metavar="N", help="For nsga2, the plans in a generation; default 100.")]
+Generations = Annotated[
+    int | None, Option(metavar="N", help="For nsga2; by default, as many as the time limit allows, or else 30 to 300.")
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +58,10 @@ class Common(CaseOptions):
         int | None,
         Option(metavar="N", min=1, max=256, help="Solver processes; by default one a core, up to 8."),
     ] = None
-    seed: Annotated[int, Option(metavar="S", min=0, help="Seed of the weights that a search draws.")] = 0
+    seed: Annotated[int, Option(metavar="S", min=0, help="Seed of a search's weights, and of NSGA-II.")] = 0
+    starts: Annotated[
+        list[Path] | None, Option("--start", metavar="DIR", help="Start from the plans that --out wrote there.")
+    ] = None
     json: Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")] = False
     out: Annotated[Path | None, Option(metavar="DIR", help="Write front.csv and plans.csv there.")] = None
     overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace those files.")] = False

@@ -30,15 +30,15 @@ def progress_line() -> Iterator[Callable[[int, int], None]]:
         yield lambda answered, asked: status.update(f"Solving: {answered} done, {asked - answered} to come")
 
 
-def print_result(case: Case, findings: Findings, best_for: Sequence[str]) -> None:
+def print_result(case: Case, findings: Findings) -> None:
     console = Console(
         markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _WIDTH_OFF_TERMINAL
     )
     console.print(wording.case_title(case), style="bold")
     if findings.decision:
         _print_decision(console, findings, findings.decision)
-    elif best_for:
-        console.print(_plans(findings, findings.solutions, {"best for": best_for}))
+    elif findings.firsts:
+        _print_optima(console, findings)
     else:
         _print_front(console, findings)
     if len(findings.solutions) == 1 and not findings.decision:
@@ -81,6 +81,15 @@ def _plans(findings: Findings, plans: Sequence[Solution], extra: Mapping[str, Se
     return table
 
 
+def _print_optima(console: Console, findings: Findings) -> None:
+    firsts = [findings.problem.objectives[first] for first in findings.firsts]
+    console.print(_plans(findings, findings.solutions, {"best for": [objective.name for objective in firsts]}))
+    for position, (plan, objective) in enumerate(zip(findings.solutions, firsts, strict=True)):
+        if not plan.certain and (bound := findings.bound_of(position)) is not None:
+            side = "above" if objective.sense == "max" else "below"
+            console.print(f"Bound: no plan has {objective.name} {side} {wording.amount(objective, bound)}.")
+
+
 def _print_front(console: Console, findings: Findings) -> None:
     # Where the design is the whole plan, as in a knapsack, stretches would only repeat the front.
     stretches = [] if findings.problem.design.all() else findings.stretches
@@ -88,7 +97,8 @@ def _print_front(console: Console, findings: Findings) -> None:
     console.print(_plans(findings, findings.solutions, designs))
     console.print(_coverage(findings))
     if stretches:
-        console.print("\nThe best design on each stretch", style="bold")
+        found = "" if all(plan.certain for plan in findings.solutions) else " found"
+        console.print(f"\nThe best design{found} on each stretch", style="bold")
     for before, stretch in zip([None, *stretches], stretches, strict=False):
         console.print("\n".join(wording.stretch(findings.problem, stretch, before)))
 
@@ -106,7 +116,7 @@ def _coverage(findings: Findings) -> str:
 
 def _print_decision(console: Console, findings: Findings, decision: Decision) -> None:
     objectives, chosen = findings.problem.objectives, decision.chosen
-    ideal = findings.problem.values(decision.search.payoff.ideal)
+    ideal = findings.problem.values(decision.search.ideal)
     console.print(
         f"Ideal   {'   '.join(f'{each.name} {wording.amount(each, ideal[each.name])}' for each in objectives)}"
     )

@@ -7,7 +7,7 @@ from typer import Option
 
 from mode_engine.core.errors import InputError
 
-from .options import CaseName, Common, with_options
+from .options import CaseName, Common, Generations, Population, SearchMethod, with_options
 
 
 @with_options
@@ -20,7 +20,7 @@ def payoff(common: Common, case: CaseName) -> None:
 
     with CommandJob(case, common) as job, job.running() as run:
         findings = job.payoff(run)
-    job.finish(findings, best_for=[objective.name for objective in job.problem.objectives])
+    job.finish(findings)
 
 
 @with_options
@@ -28,6 +28,12 @@ def solve(
     common: Common,
     case: CaseName,
     optimize: Annotated[str, Option(metavar="NAME", help="The objective that comes first.")],
+    heuristic: Annotated[
+        str | None,
+        Option(
+            metavar="NAME", help="A good plan and a bound, unproven: dive, relax-and-fix, or recovery's lagrangian."
+        ),
+    ] = None,
 ) -> None:
     """One efficient plan: the best for one objective.
 
@@ -36,8 +42,8 @@ def solve(
     from .job import CommandJob
 
     with CommandJob(case, common) as job, job.running() as run:
-        findings = job.solve(run, optimize)
-    job.finish(findings, best_for=[optimize])
+        findings = job.solve(run, optimize, heuristic)
+    job.finish(findings)
 
 
 @with_options
@@ -45,22 +51,35 @@ def front(
     common: Common,
     case: CaseName,
     method: Annotated[
-        Literal["augmecon", "exact", "weighted"],
-        Option(help="A grid of limits; the complete front, or a proven cover of it; or weighted sums."),
+        Literal["augmecon", "exact", "weighted", "nsga2"],
+        Option(help="A grid of limits; the complete front, or a proven cover of it; weighted sums; or an evolution."),
     ] = "augmecon",
     points: Annotated[
-        int | None, Option(metavar="N", min=2, help="Values of each limit or weight, ends included; default 10.")
+        int | None,
+        Option(
+            metavar="N",
+            min=2,
+            help="Values of each limit or weight, ends included; default 10. For nsga2, the most plans to list.",
+        ),
     ] = None,
     tolerance: Annotated[
         float | None,
         Option(metavar="T", help="For exact, the coverage gap to get below: by default 0 for integers, else 0.01."),
     ] = None,
+    population: Population = None,
+    generations: Generations = None,
+    from_payoff: Annotated[bool, Option("--from-payoff", help="Let nsga2 start from the exact payoff table.")] = False,
+    polish: Annotated[
+        bool, Option("--polish", help="Prove each plan of nsga2, or replace it by a better one.")
+    ] = False,
 ) -> None:
     """A Pareto front: efficient plans from end to end."""
+    from mode_engine.api.job import Method
+
     from .job import CommandJob
 
     with CommandJob(case, common) as job, job.running() as run:
-        findings = job.front(run, method, points, tolerance)
+        findings = job.front(run, Method(method, points, tolerance, population, generations, from_payoff, polish))
     job.finish(findings)
 
 
@@ -76,6 +95,9 @@ def rltp(
         int | None,
         Option(metavar="N", min=1, help="At most so many; by default the script's, or 5."),
     ] = None,
+    method: SearchMethod = "exact",
+    population: Population = None,
+    generations: Generations = None,
 ) -> None:
     """The preference search, without a screen."""
     if (script is None) == (utility is None):
@@ -83,6 +105,7 @@ def rltp(
 
     from dataclasses import replace
 
+    from mode_engine.api.job import Method
     from mode_engine.files.restrictions import parse_weights
     from mode_engine.files.rltp_script import read_script
     from mode_engine.methods.players import UTILITY_ROUNDS, play_script, play_utility
@@ -90,8 +113,9 @@ def rltp(
 
     from .job import CommandJob
 
-    settings = Settings(seed=common.seed)
     with CommandJob(case, common) as job, job.running() as run:
+        evolution = job.evolution(Method(method, population=population, generations=generations))
+        settings = Settings(seed=common.seed, evolution=evolution)
         if script is not None:
             answers = read_script(script, job.problem, settings)
             decision = play_script(run, replace(answers, rounds=answers.rounds[:rounds]))

@@ -1,0 +1,66 @@
+"""How a Problem's design variables hang together, read from the rows that hold nothing else.
+
+A wish has a value for each design variable, or NaN where an LP dive is to decide.
+"""
+
+from collections.abc import Collection
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from . import tolerances
+from .arrays import Flags, Floats
+from .problem import Problem
+
+# As in a site, its assignments, and their vehicles.
+_LONGEST_CHAIN = 3
+
+
+class Designs:
+    """A follower can be above 0 only with a leader, as in `assign <= open`. The rest `lead`."""
+
+    def __init__(self, problem: Problem, fixed: Collection[int]) -> None:
+        self.columns = np.flatnonzero(problem.design)
+        self.lower, self.upper = np.ceil(problem.lower[self.columns]), np.floor(problem.upper[self.columns])
+        self.movable = (self.lower < self.upper) & ~np.isin(self.columns, list(fixed))
+        sizes = abs(problem.matrix)
+        rows = np.flatnonzero((sizes @ ~problem.design == 0) & (sizes @ problem.design > 0))
+        matrix, lower, upper = problem.matrix[rows][:, self.columns], problem.row_lower[rows], problem.row_upper[rows]
+        self._limits = lower - tolerances.FEASIBILITY, upper + tolerances.FEASIBILITY
+        self._rising, self._falling = matrix.maximum(0), matrix.minimum(0)
+        self._members = _pattern(matrix)
+        self._equalities = self._members[lower == upper]
+        sides = ((upper == 0) & np.isinf(lower)).astype(float) - ((lower == 0) & np.isinf(upper))
+        gates = csr_array(matrix.multiply(sides[:, None]))
+        self._gated, self._gates = _pattern(gates.maximum(0)), _pattern(gates.minimum(0))
+        self.leads: Flags = ~_linked(self._gates, self._gated, np.ones(len(self.columns), dtype=bool))
+
+    def loosened(self, wish: Floats, changed: Flags) -> Floats:
+        """Keeps the changed values, and frees those that may have to follow suit."""
+        free = self._with_followers(changed)
+        free = self._with_followers(free | _linked(self._equalities, self._equalities, free))
+        wish = np.where(free & ~changed, np.nan, wish)
+        for _ in range(_LONGEST_CHAIN):
+            if not (broken := self._broken_rows(wish)).any():
+                break
+            wish[(broken @ self._members > 0) & ~changed] = np.nan
+        return wish
+
+    def _with_followers(self, chosen: Flags) -> Flags:
+        for _ in range(_LONGEST_CHAIN):
+            chosen = chosen | _linked(self._gates, self._gated, chosen)
+        return chosen
+
+    def _broken_rows(self, wish: Floats) -> Flags:
+        low, high = np.where(np.isnan(wish), self.lower, wish), np.where(np.isnan(wish), self.upper, wish)
+        least, most = self._rising @ low + self._falling @ high, self._rising @ high + self._falling @ low
+        return np.asarray((most < self._limits[0]) | (least > self._limits[1]))
+
+
+def _pattern(matrix: csr_array) -> csr_array:
+    return csr_array(matrix != 0, dtype=float)
+
+
+def _linked(sources: csr_array, targets: csr_array, chosen: Flags) -> Flags:
+    """The targets of the rows that have a chosen source."""
+    return np.asarray(targets.T @ (sources @ chosen) > 0)

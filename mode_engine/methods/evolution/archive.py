@@ -1,0 +1,60 @@
+"""The best plans that an evolution has seen, which its population would forget."""
+
+from collections.abc import Sequence
+
+import moocore
+import numpy as np
+
+from ...core import tolerances
+from ...core.arrays import Floats
+from ...core.dominance import nondominated, points_of, resolution
+from ...core.problem import Problem
+from ...core.solution import Solution
+
+# It is thinned to half when it has more plans, or more numbers in them.
+_MOST_PLANS = 4000
+_MOST_NUMBERS = 1e8
+
+
+class Archive:
+    """Never empty. `ranges` span its plans; where they agree, an objective's own size stands in."""
+
+    def __init__(self, problem: Problem, plans: Sequence[Solution]) -> None:
+        self._problem, self._room = problem, int(min(_MOST_PLANS, _MOST_NUMBERS / len(problem.lower)))
+        self._sizes = np.array([max(cost.size(plans[0].x), cost.unit) for cost in problem.costs])
+        self.plans, self._points = [plans[0]], points_of(plans[:1])
+        self.add(plans[1:])
+
+    @property
+    def ideal(self) -> Floats:
+        return np.asarray(self._points.min(axis=0))
+
+    @property
+    def ranges(self) -> Floats:
+        spans = np.ptp(self._points, axis=0)
+        return np.where(spans > tolerances.PROOF * self._sizes, spans, self._sizes)
+
+    def add(self, plans: Sequence[Solution]) -> float:
+        """Gives the most by which one of them beats all that it held in some objective, as a share of the range."""
+        if not plans:
+            return 0.0
+        points = np.vstack([self._points, points_of(plans)])
+        kept, old = moocore.is_nondominated(points), len(self.plans)
+        gains = [((self._points - point) / self.ranges).max(axis=1).min() for point in points[old:][kept[old:]]]
+        self.plans = [plan for plan, stays in zip([*self.plans, *plans], kept, strict=True) if stays]
+        self._points = points[kept]
+        if len(self.plans) > self._room:
+            self.plans = self.spread(self._room // 2)
+            self._points = points_of(self.plans)
+        return float(max(gains, default=0.0))
+
+    def spread(self, count: int) -> list[Solution]:
+        """Distinct plans: the best in each objective, and then always the one farthest from those before it."""
+        plans = nondominated(self.plans, resolution(self._problem, self.plans))
+        points = points_of(plans) / self.ranges
+        taken = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
+        distances = np.linalg.norm(points[:, None] - points[taken], axis=2).min(axis=1)
+        while len(taken) < min(count, len(plans)):
+            taken.append(int(distances.argmax()))
+            distances = np.minimum(distances, np.linalg.norm(points - points[taken[-1]], axis=1))
+        return [plans[index] for index in taken]

@@ -1,0 +1,60 @@
+"""Improves a plan by changing one design variable at a time, and letting a dive settle what depends on it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats
+from ..core.designs import Designs
+from ..solving.dive import Dive
+from ..solving.run import Run
+from ..solving.subproblem import Outcome, Subproblem
+
+# Fixed, so that the plan does not depend on the number of workers.
+_MOVES_AT_ONCE = 4
+
+
+def improved(run: Run, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float) -> Outcome:
+    """From the outcome of a dive on one goal, until no move helps, or the moves or the time are spent."""
+    (goal,), designs = subproblem.goals, Designs(run.problem, subproblem.scope.fixed)
+    # Moves that have failed before come last, so that one gain does not start the whole round again.
+    failures = np.zeros(len(designs.columns))
+    moves = _moves(designs, best, failures)
+    while most_moves > 0 and run.has_time(deadline) and (batch := list(islice(moves, _MOVES_AT_ONCE))):
+        assert best.solution and best.warmth
+        value = goal.value(best.solution.point)
+        cutoff = value - tolerances.DISTINCT * abs(value)
+        dives = [replace(subproblem, heuristic=Dive(wish, best.warmth.basis, cutoff)) for _, wish in batch]
+        outcomes = run.solve_all(dives, deadline)
+        most_moves -= len(batch)
+        values = [goal.value(outcome.solution.point) if outcome.solution else np.inf for outcome in outcomes]
+        failures[[gene for (gene, _), reached in zip(batch, values, strict=True) if reached >= cutoff]] += 1
+        if min(values) < cutoff:
+            best = outcomes[int(np.argmin(values))]
+            moves = _moves(designs, best, failures.copy())
+    return best
+
+
+def _moves(designs: Designs, outcome: Outcome, failures: Floats) -> Iterator[tuple[int, Floats]]:
+    """Each changed variable with a wish, by the gain that its reduced cost promises. Leaders come first."""
+    assert outcome.solution and outcome.warmth
+    design, reduced = outcome.solution.x[designs.columns], outcome.warmth.reduced
+    genes = np.tile(np.arange(len(design)), 2)
+    steps = np.repeat([-1.0, 1.0], len(design))
+    values, promise = design[genes] + steps, reduced[genes] * steps
+    allowed = designs.movable[genes] & (designs.lower[genes] <= values) & (values <= designs.upper[genes])
+    order = np.lexsort((promise, steps, ~designs.leads[genes], failures[genes]))
+    for move in order[allowed[order]]:
+        gene, changed = int(genes[move]), np.arange(len(design)) == genes[move]
+        wish = designs.loosened(np.where(changed, values[move], design), changed)
+        # By convexity, a move that frees nothing gains no more than it promises.
+        if promise[move] < 0 or np.isnan(wish).any():
+            yield gene, wish
+        if designs.leads[gene]:
+            # A swap: what closes may be replaced, and what opens may replace.
+            others = designs.leads & ~changed & ((design == designs.lower) == (steps[move] < 0))
+            wish = designs.loosened(wish, changed | others)
+            yield gene, np.where(others, np.nan, wish)

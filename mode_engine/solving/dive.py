@@ -1,0 +1,75 @@
+"""Answers a subproblem by an LP dive: quickly, and with no proof."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Flags, Floats
+from ..core.solution import Solution, relative_gap
+from .relaxation import Node, Relaxation
+from .solver import Solver
+from .stage import Stage, fences_of
+from .subproblem import Basis, Options, Outcome, Status, Subproblem, Warmth
+
+# From a wish there are other wishes to try, so its dive gives up sooner.
+_DEAD_ENDS = 200
+_DEAD_ENDS_OF_A_WISH = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Dive:
+    """The first goal picks the design, and the later ones only its flows.
+
+    Without a `wish` (see core/designs.py), the plan comes with the LP's bound. A wish that has no plan with the
+    first goal below `cutoff` fails, unless it is to be `repaired`: first by opening more, then by any change.
+    """
+
+    wish: Floats | None = None
+    basis: Basis | None = None
+    cutoff: float = math.inf
+    repaired: bool = False
+
+    def __call__(self, solver: Solver, subproblem: Subproblem, options: Options) -> Outcome:
+        problem, (goal, *later) = solver.problem, subproblem.goals
+        stage = Stage(problem, goal, fences_of(problem, subproblem.scope), subproblem.scope.fixed)
+        lp = _relaxation(solver, stage, options, 0.0, self.basis)
+        if self.wish is None:
+            root = lp.solve(lp.lower, lp.upper)
+            node = lp.dive(root, _DEAD_ENDS)
+        else:
+            root, node = None, self._follow(self.wish, lp, problem.design[lp.whole], stage.in_units(self.cutoff))
+
+        def warmth_of(node: Node) -> Warmth:
+            return Warmth(lp.basis(), stage.in_costs(1.0) * node.reduced[problem.design[lp.whole]])
+
+        if not node or (x := stage.checked(node.x)) is None:
+            return Outcome(Status.UNKNOWN, solves=1, warmth=warmth_of(root) if root else None)
+        warmth = warmth_of(node)
+        for following in [] if problem.integer.all() else later:
+            stage, basis = Stage(problem, following, stage.holding(x), subproblem.scope.fixed), lp.basis()
+            lp = _relaxation(solver, stage, options, tolerances.LAST_DIGITS, basis)
+            tied = lp.solve(node.lower, node.upper)
+            if not tied or (better := stage.checked(tied.x)) is None:
+                break
+            x = better
+        point = problem.point(x)
+        bound = min(goal.value(problem.point(root.x)), goal.value(point)) if root else -math.inf
+        plan = Solution(x, point, proven=False, gap=relative_gap(goal.value(point), bound), bound=bound)
+        return Outcome(Status.FEASIBLE, plan, solves=1, warmth=warmth)
+
+    def _follow(self, wish: Floats, lp: Relaxation, design: Flags, cutoff: float) -> Node | None:
+        values = np.full(len(lp.whole), np.nan)
+        values[design] = wish
+        values = np.clip(values, lp.lower, lp.upper)
+        lower, upper = np.fmax(lp.lower, values), np.fmin(lp.upper, values)
+        for bounds in [(lower, upper), (lower, lp.upper), (lp.lower, lp.upper)][: 3 if self.repaired else 1]:
+            if node := lp.dive(lp.solve(*bounds, cutoff), _DEAD_ENDS_OF_A_WISH, cutoff):
+                return node
+        return None
+
+
+def _relaxation(solver: Solver, stage: Stage, options: Options, slack: float, basis: Basis | None) -> Relaxation:
+    layout = solver.relaxed_layout.under(stage.program(options, None, slack))
+    return Relaxation(layout, np.flatnonzero(solver.problem.integer), options.deadline, basis)

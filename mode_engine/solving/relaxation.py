@@ -1,0 +1,129 @@
+"""An LP that stays warm in HiGHS while the bounds of its integers change, and the dive on it."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats, Ints
+from .highs import Highs, HighsError
+from .layout import Layout
+from .subproblem import Basis, Status
+
+# The simplex method wins where it needs few pivots for the LP's rows, and the barrier method elsewhere.
+_PIVOTS_PER_ROW = 0.3
+_FEWEST_PIVOTS = 10_000
+_PIVOTS_AFTER_BARRIER = 20
+_CHOICES = {
+    # Primal or dual, as suits the basis.
+    "simplex_strategy": 0,
+    # Devex, since the default pricing is slow to start from a given basis.
+    "simplex_dual_edge_weight_strategy": 1,
+    # The barrier method can go on for ever.
+    "ipm_iteration_limit": 300,
+}
+_NEARLY_UP = 0.8
+# Of the fractional integers, a dive rounds at least this share at once.
+_LEAST_ROUNDED = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """The optimum within `lower` and `upper`. Those, `integers` and `reduced` have an entry for each integer."""
+
+    lower: Floats
+    upper: Floats
+    value: float
+    x: Floats
+    integers: Floats
+    reduced: Floats
+
+
+class Relaxation:
+    def __init__(self, layout: Layout, whole: Ints, deadline: float, basis: Basis | None = None) -> None:
+        self.whole, self.deadline, self._costs = whole, deadline, layout.costs
+        self.lower, self.upper = np.ceil(layout.lower[whole]), np.floor(layout.upper[whole])
+        self._held = layout.lower[whole], layout.upper[whole]
+        self._pivots = max(_FEWEST_PIVOTS, int(_PIVOTS_PER_ROW * len(layout.row_lower)))
+        self._highs = Highs(layout, {**_CHOICES, "simplex_iteration_limit": self._pivots})
+        if basis is not None:
+            self._highs.set_basis(basis)
+
+    @property
+    def expired(self) -> bool:
+        return time.time() >= self.deadline
+
+    def basis(self) -> Basis:
+        return self._highs.basis()
+
+    def solve(self, lower: Floats, upper: Floats, cutoff: float = math.inf) -> Node | None:
+        """None if no value below the cutoff was found, for whatever reason."""
+        if self.expired:
+            return None
+        changed = (lower != self._held[0]) | (upper != self._held[1])
+        if changed.any():
+            self._highs.set_bounds(self.whole[changed], lower[changed], upper[changed])
+        self._held = lower, upper
+        try:
+            if self._run(cutoff) is not Status.OPTIMAL:
+                return None
+        except HighsError:
+            return None
+        x, reduced = self._highs.solution()
+        value = float(self._costs @ x)
+        return Node(lower, upper, value, x[:-1], x[self.whole], reduced[self.whole]) if value < cutoff else None
+
+    def dive(self, node: Node | None, dead_ends: int, cutoff: float = math.inf) -> Node | None:
+        """Rounds integers and solves again until all are whole. At a dead end, it tries the other way."""
+        ways: list[Iterator[tuple[Floats, Floats]]] = []
+        while node or ways:
+            if node and (node.lower == node.upper).all():
+                return node
+            if node:
+                ways.append(_roundings(node))
+            if not (bounds := next(ways[-1], None)):
+                node = None
+                ways.pop()
+            elif not (node := self.solve(*bounds, cutoff)):
+                dead_ends -= 1
+                if dead_ends < 0 or self.expired:
+                    break
+        return None
+
+    def _run(self, cutoff: float) -> Status:
+        highs = self._highs
+        highs.choose({"objective_bound": float(cutoff)})
+        status = highs.run(self.deadline - time.time())
+        if status is Status.UNKNOWN and not self.expired:
+            highs.forget_basis()
+            highs.choose({"solver": "ipm", "simplex_iteration_limit": _PIVOTS_AFTER_BARRIER * self._pivots})
+            status = highs.run(self.deadline - time.time())
+            highs.choose({"solver": "simplex", "simplex_iteration_limit": self._pivots})
+        return status
+
+
+def _roundings(node: Node) -> Iterator[tuple[Floats, Floats]]:
+    """Narrower bounds to try, the boldest first."""
+    values = np.clip(node.integers, node.lower, node.upper)
+    nearest = np.round(values)
+    off = np.abs(values - nearest)
+    fractional = np.flatnonzero(off > tolerances.FEASIBILITY)
+    if not fractional.size:
+        yield nearest, nearest
+        # Failing that, a tiny value matters: it lets flow through a large coefficient.
+        fractional = np.flatnonzero(off)
+    if not fractional.size:
+        return
+    fractions = values[fractional] % 1
+    ranked = fractional[np.argsort(-fractions, kind="stable")]
+    count = max(int(np.count_nonzero(fractions > _NEARLY_UP)), math.ceil(_LEAST_ROUNDED * len(ranked)))
+    for raised in [ranked[:count], ranked[:1]] if count > 1 else [ranked[:1]]:
+        lower = node.lower.copy()
+        lower[raised] = np.ceil(values[raised])
+        yield lower, node.upper
+    upper = node.upper.copy()
+    upper[ranked[0]] = np.floor(values[ranked[0]])
+    yield node.lower, upper
