@@ -67,6 +67,8 @@ class Dive:
         for bounds in [(lower, upper), (lower, lp.upper), (lp.lower, lp.upper)][: 3 if self.repaired else 1]:
             if node := lp.dive(lp.solve(*bounds, cutoff), _DEAD_ENDS_OF_A_WISH, cutoff):
                 return node
+            if lp.met_cutoff:
+                break
         return None
 
 

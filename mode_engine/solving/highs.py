@@ -74,6 +74,9 @@ class Highs:
         found = self._info("Int", "primal_solution_status") == highslib.kHighsSolutionStatusFeasible
         return Status.FEASIBLE if found and not self._is_lp else Status.UNKNOWN
 
+    def met_cutoff(self) -> bool:
+        return bool(highslib.Highs_getModelStatus(self._handle) == highslib.kHighsModelStatusObjectiveBound)
+
     def solution(self) -> tuple[Floats, Floats]:
         """The values and the reduced costs. After an infeasible run, they are still those of the run before."""
         values, reduced = np.empty(self._width), np.empty(self._width)

@@ -49,6 +49,7 @@ class Relaxation:
         self._held = layout.lower[whole], layout.upper[whole]
         self._pivots = max(_FEWEST_PIVOTS, int(_PIVOTS_PER_ROW * len(layout.row_lower)))
         self._highs = Highs(layout, {**_CHOICES, "simplex_iteration_limit": self._pivots})
+        self.met_cutoff = False
         if basis is not None:
             self._highs.set_basis(basis)
 
@@ -69,11 +70,13 @@ class Relaxation:
         self._held = lower, upper
         try:
             if self._run(cutoff) is not Status.OPTIMAL:
+                self.met_cutoff |= self._highs.met_cutoff()
                 return None
         except HighsError:
             return None
         x, reduced = self._highs.solution()
         value = float(self._costs @ x)
+        self.met_cutoff |= value >= cutoff
         return Node(lower, upper, value, x[:-1], x[self.whole], reduced[self.whole]) if value < cutoff else None
 
     def dive(self, node: Node | None, dead_ends: int, cutoff: float = math.inf) -> Node | None:

@@ -10,6 +10,7 @@ from ...core.arrays import Floats
 from ...core.dominance import nondominated, points_of, resolution
 from ...core.problem import Problem
 from ...core.solution import Solution
+from ...solving.subproblem import Goal
 
 # It is thinned to half when it has more plans, or more numbers in them.
 _MOST_PLANS = 4000
@@ -34,13 +35,26 @@ class Archive:
         spans = np.ptp(self._points, axis=0)
         return np.where(spans > tolerances.PROOF * self._sizes, spans, self._sizes)
 
+    def ends(self) -> list[Solution]:
+        """The best plan in each objective."""
+        return [self.plans[index] for index in self._points.argmin(axis=0)]
+
+    def lead_over(self, point: Floats) -> float:
+        """By what share of a range the point beats each of its plans, in some objective."""
+        return float(((self._points - point) / self.ranges).max(axis=1).min())
+
+    def least(self, goal: Goal) -> float:
+        assert goal.tchebycheff
+        distances = (goal.tchebycheff.slopes * (self._points - goal.tchebycheff.reference)).max(axis=1)
+        return float((distances + self._points @ goal.weights).min())
+
     def add(self, plans: Sequence[Solution]) -> float:
         """Gives the most by which one of them beats all that it held in some objective, as a share of the range."""
         if not plans:
             return 0.0
         points = np.vstack([self._points, points_of(plans)])
         kept, old = moocore.is_nondominated(points), len(self.plans)
-        gains = [((self._points - point) / self.ranges).max(axis=1).min() for point in points[old:][kept[old:]]]
+        gains = [self.lead_over(point) for point in points[old:][kept[old:]]]
         self.plans = [plan for plan, stays in zip([*self.plans, *plans], kept, strict=True) if stays]
         self._points = points[kept]
         if len(self.plans) > self._room:

@@ -31,3 +31,6 @@ class Breeder(Protocol):
 
     def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float) -> list[Solution]:
         """Checked plans, for the individuals that could be repaired."""
+
+    def refined(self, archive: Archive, moves: int, generator: np.random.Generator, deadline: float) -> list[Solution]:
+        """Plans from local searches of about so many moves."""

@@ -66,3 +66,7 @@ class Integers:
                 Solution(x.copy(), point, proven=False, gap=None) for x, point in zip(repaired, points, strict=True)
             ]
         return plans
+
+    def refined(self, archive: Archive, moves: int, generator: np.random.Generator, deadline: float) -> list[Solution]:
+        """The repair has already searched around every child."""
+        return []

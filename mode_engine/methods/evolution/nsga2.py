@@ -79,6 +79,8 @@ def _evolved(
     targets = archive.ideal + archive.ranges * (1 - shares)
     plans += (founders := breeder.plans(breeder.founders(parents, generator), targets, archive, deadline))
     archive.add(founders)
+    plans += (refined := breeder.refined(archive, evolution.population // 2, generator, deadline))
+    archive.add(refined)
 
     generations = Generations(breeder, archive, plans, evolution.population, evolution.seed)
     timed = math.isfinite(min(deadline, run.options.deadline))
@@ -86,6 +88,7 @@ def _evolved(
     while number < last and run.has_time(deadline):
         genes, targets = generations.children()
         children = breeder.plans(genes, targets, archive, deadline)
+        children += breeder.refined(archive, evolution.population // 2, generator, deadline)
         number += 1
         if archive.add(children) > breeder.least_gain:
             last_gain = number

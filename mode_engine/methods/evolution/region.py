@@ -18,8 +18,7 @@ from .nsga2 import evolve_whole, evolve_within
 
 def evolved_payoff(run: Run, evolution: Evolution) -> Payoff:
     """The best plans of a first generation."""
-    plans = evolve_whole(run, replace(evolution, generations=1)).plans
-    return Payoff.of(run.problem, [plans[index] for index in points_of(plans).argmin(axis=0)])
+    return Payoff.of(run.problem, evolve_whole(run, replace(evolution, generations=1)).ends())
 
 
 class EvolvedRegion(Region):
