@@ -14,7 +14,7 @@ _MOST_DRAFTS = 16
 
 def with_drafts(run: Run, method: Callable[[], Front], points: int) -> Front:
     """Under a time limit, dives trace a coarse front first. They start the method, and fill in what it leaves."""
-    if not (run.options.dives_first and math.isfinite(run.options.deadline) and is_large(run.problem)):
+    if not (math.isfinite(run.options.deadline) and is_large(run.problem)):
         return method()
     coarse = max(2, int(_MOST_DRAFTS ** (1 / max(len(run.problem.objectives) - 1, 1))))
     try:

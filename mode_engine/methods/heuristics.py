@@ -12,6 +12,7 @@ from ..core.errors import InputError
 from ..core.solution import Solution, relative_gap
 from ..solving.dive import Dive
 from ..solving.drafts import is_large
+from ..solving.gates import narrowed
 from ..solving.run import Run
 from ..solving.subproblem import Heuristic, Outcome, Status, Subproblem
 from .goals import in_order, lexicographic, single
@@ -57,7 +58,7 @@ def relax_and_fix(run: Run, first: int, warn: Warn) -> Solution:
         raise InputError("relax-and-fix needs design variables, and this model has none. Leave the heuristic out.")
     integer = problem.integer.copy()
     integer[columns] = False
-    relaxed = replace(problem, integer=integer, design=problem.design & integer)
+    relaxed = replace(narrowed(problem), integer=integer, design=problem.design & integer)
     step = run.solve_variant(relaxed, Subproblem(goals[:1], run.scope), run.deadline_after(_RELAXED_SHARE))
     if not step.solution:
         return _by_the_solver(run, first, warn, "the first step of relax-and-fix found no plan")

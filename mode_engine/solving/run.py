@@ -141,7 +141,7 @@ class Run:
     def _begin(self, problem: Problem, subproblem: Subproblem, deadline: float) -> None:
         options = replace(self.options, deadline=min(deadline, self.options.deadline))
         needs_plan = subproblem.start is None or math.isfinite(options.deadline)
-        diving = self._drafting or (options.dives_first and needs_plan and is_large(problem))
+        diving = self._drafting or (needs_plan and is_large(problem))
         self._send(_Task(problem, subproblem, options, diving and not subproblem.heuristic))
 
     def _send(self, task: _Task) -> None:

@@ -79,15 +79,11 @@ class Subproblem:
 
 @dataclass(frozen=True)
 class Options:
-    """How to solve. `gap` is relative; `deadline` is a `time.time()`, which all processes share.
-
-    `dives_first` holds for large models only.
-    """
+    """How to solve. `gap` is relative; `deadline` is a `time.time()`, which all processes share."""
 
     solver: str = "auto"
     gap: float = 0.0
     deadline: float = math.inf
-    dives_first: bool = True
 
     @property
     def first_solver(self) -> str:

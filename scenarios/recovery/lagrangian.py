@@ -48,12 +48,15 @@ def _best_prices(pricing: Pricing, deadline: float) -> Priced | None:
     multipliers: Floats = np.zeros(pricing.count)
     if not (latest := pricing.at(multipliers, deadline)):
         return None
-    best, target, step, idle = latest, latest.bound + pricing.cost_of_capacity(latest), 1.0, 0
+    first, greedy = latest.bound, latest.bound + pricing.cost_of_capacity(latest)
+    best, step, idle = latest, 1.0, 0
     for _ in range(_MOST_ITERATIONS):
         excess = np.where(multipliers > 0, latest.excess, np.maximum(latest.excess, 0.0))
         if not excess.any() or step < _LEAST_STEP:
             break
-        target = max(target, best.bound + _LEAST_AIM * abs(best.bound))
+        # The greedy plan ignores limits on objectives, so the bound can leave its cost far behind.
+        aim = _LEAST_AIM * abs(best.bound) + (best.bound - first) * step * pricing.has_limits
+        target = max(greedy, best.bound + aim)
         multipliers = np.maximum(multipliers + step * (target - latest.bound) * excess / (excess @ excess), 0.0)
         if not (latest := pricing.at(multipliers, deadline)):
             break

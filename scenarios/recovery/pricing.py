@@ -40,10 +40,10 @@ class Pricing:
 
         # The suppliers come first. A limit is scaled to about their size, so that one step suits all multipliers.
         capacities, limited = np.append(rows["supplier_capacity"], rows["plant_capacity"]), np.isfinite(limits)
-        scales = np.abs(objectives[limited]).max(axis=1, initial=0.0).clip(min=1.0)
+        scales = np.array([np.abs(each[self._purchases]).mean() or 1.0 for each in objectives[limited]])
         self._priced = vstack([problem.matrix[capacities], csr_array(objectives[limited] / scales[:, None])], "csr")
         self._room = np.append(problem.row_upper[capacities], limits[limited] / scales)
-        self.count = len(self._room)
+        self.count, self.has_limits = len(self._room), bool(limited.any())
 
         self._most = -problem.matrix[rows["line_capacity"], self._lines.ravel()].reshape(parts, -1)
         shares = np.divide(1.0, self._most, out=np.zeros_like(self._most), where=self._most > 0)

@@ -164,7 +164,7 @@ class SearchScreen(Screen[None]):
         if solved.result:
             self.explorer.advance(solved.result)
             self._show_round()
-        if solved.run.stopped:
+        if solved.run.gave_up:
             self._say(f"The search was cut short: {solved.run.failure or 'its time ran out'}.")
         elif not solved.result:
             self._say("No plan meets those limits. Press l to loosen them.")
