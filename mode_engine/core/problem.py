@@ -15,6 +15,7 @@ from .errors import InputError, suggest
 from .labels import Family, name_at
 from .linear import Linear
 from .reporting import Affine, Figure, Site
+from .solution import relative_gap
 
 Sense = Literal["min", "max"]
 
@@ -39,6 +40,10 @@ class Objective:
     def to_cost(self, value: float) -> float:
         """From the user's sense to the engine's: minimised, and without the constant."""
         return self.sign * (value - self.constant)
+
+    def gap(self, cost: float, bound: float) -> float | None:
+        """As a share of the value that the user sees, with its constant."""
+        return relative_gap(cost + self.sign * self.constant, bound + self.sign * self.constant)
 
     def to_value(self, cost: float) -> float:
         # Adding 0.0 turns a negative zero into zero.

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core import tolerances
 from ..core.errors import InputError
-from ..core.solution import Solution, relative_gap
+from ..core.solution import Solution
 from ..solving.dive import Dive
 from ..solving.drafts import is_large
 from ..solving.gates import narrowed
@@ -111,10 +111,8 @@ def _with_best_flows(run: Run, first: int, outcome: Outcome) -> Solution:
 
 
 def _bounded(run: Run, first: int, plan: Solution, bound: float) -> Solution:
-    """The gap is a share of the objective's value as the user sees it, with its constant."""
-    objective, bound = run.problem.objectives[first], min(bound, plan.point[first])
-    constant = objective.sign * objective.constant
-    return Solution(plan.x, plan.point, False, relative_gap(plan.point[first] + constant, bound + constant), bound)
+    bound = min(bound, plan.point[first])
+    return Solution(plan.x, plan.point, False, run.problem.objectives[first].gap(plan.point[first], bound), bound)
 
 
 def _by_the_solver(run: Run, first: int, warn: Warn, reason: str) -> Solution:

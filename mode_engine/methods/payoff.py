@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,8 +75,12 @@ def lexicographic_optima(run: Run, firsts: Sequence[int], deadline: float = math
         infeasible = any(outcome.status is Status.INFEASIBLE for outcome in outcomes)
         raise explain_infeasible(run) if infeasible else explain_unknown(run)
 
-    def stand_in(first: int) -> Solution:
-        nearest = min(found, key=lambda solution: solution.point[first])
-        return Solution(nearest.x, nearest.point, proven=False, gap=None)
+    def row(first: int, plan: Solution | None) -> Solution:
+        if plan is None:
+            nearest = min(found, key=lambda solution: solution.point[first])
+            return Solution(nearest.x, nearest.point, proven=False, gap=None)
+        # A solver's gap leaves the objective's constant out, and can look smaller than the bound shows it to be.
+        seen = problem.objectives[first].gap(plan.point[first], plan.bound)
+        return plan if plan.proven or seen is None else replace(plan, gap=max(plan.gap or 0.0, seen))
 
-    return [outcome.solution or stand_in(first) for first, outcome in zip(firsts, outcomes, strict=True)]
+    return [row(first, outcome.solution) for first, outcome in zip(firsts, outcomes, strict=True)]
