@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from .api.catalogue import cases, export, init, load
     from .api.result import Result
     from .api.search import RLTP
-    from .api.solving import front, payoff, rltp, solve
+    from .api.solving import check, front, payoff, rltp, solve
+    from .api.studies import show
     from .core.errors import InfeasibleError, InputError, ModeError, NoPlanError, UnboundedError
     from .core.problem import Problem
     from .modeling.case import Case
@@ -27,6 +28,7 @@ __all__ = [
     "Result",
     "UnboundedError",
     "cases",
+    "check",
     "export",
     "from_mip",
     "front",
@@ -34,13 +36,15 @@ __all__ = [
     "load",
     "payoff",
     "rltp",
+    "show",
     "solve",
 ]
 _HOMES = {
     ".api.catalogue": ("cases", "export", "init", "load"),
     ".api.result": ("Result",),
     ".api.search": ("RLTP",),
-    ".api.solving": ("front", "payoff", "rltp", "solve"),
+    ".api.solving": ("check", "front", "payoff", "rltp", "solve"),
+    ".api.studies": ("show",),
     ".core.errors": ("InfeasibleError", "InputError", "ModeError", "NoPlanError", "UnboundedError"),
     ".core.problem": ("Problem",),
     ".modeling.case": ("Case",),

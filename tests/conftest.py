@@ -11,6 +11,12 @@ from tiny_dairy import write_tiny_dairy
 from mode_scenarios.dairy import MODEL
 
 
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path_factory, monkeypatch):
+    """The screen saves its studies there, and not among those of whoever runs the tests."""
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path_factory.getbasetemp() / "data"))
+
+
 @pytest.fixture(scope="session")
 def reference():
     return reference_of("dairy")

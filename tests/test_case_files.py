@@ -1,4 +1,4 @@
-"""A user's folder of tables: what is read the same, and what is refused with its place."""
+"""A user's folder of tables: what is refused, with its place. test_table_forms.py has what is read the same."""
 
 import pytest
 from tiny_dairy import edit
@@ -29,51 +29,34 @@ def test_setting_a_column_is_editing_it(dairy_copy):
     assert case.problem().fingerprint == fingerprint(dairy_copy)
 
 
-def by_line(change):
-    return lambda text: "\n".join(map(change, text.splitlines())).encode()
-
-
-FORMS = {
-    "byte-order mark": lambda text: text.encode("utf-8-sig"),
-    "UTF-16": lambda text: text.encode("utf-16"),
-    "Windows line ends": lambda text: text.replace("\n", "\r\n").encode(),
-    "old Mac line ends": lambda text: text.replace("\n", "\r").encode(),
-    "empty rows": lambda text: ("\n" + text.replace("\n", "\n,,\n")).encode(),
-    "spaces": lambda text: text.replace(",", " , ").encode(),
-    "capital headers": lambda text: (text[: text.index("\n")].upper() + text[text.index("\n") :]).encode(),
-    "columns reversed": by_line(lambda line: ",".join(reversed(line.split(",")))),
-    "a column of notes": by_line(lambda line: line + ",note"),
-    "empty columns": by_line(lambda line: f",{line},,"),
-}
-
-
-@pytest.mark.parametrize("form", FORMS)
-def test_forms_that_change_nothing(dairy_copy, form):
-    for path in dairy_copy.glob("*.csv"):
-        path.write_bytes(FORMS[form](path.read_text()))
-    assert fingerprint(dairy_copy) == fingerprint("dairy")
-
-
 FIRST_DEMAND = "Tonekabon retailer,yogurt,month_1,pessimistic,500,0.25\n"
 
 
 @pytest.mark.parametrize(
     ("table", "old", "new", "message"),
     [
-        ("demand", ",return_rate", "", "demand.csv, row 2: '0.25' stands under no column name"),
-        ("demand", ",return_rate", ",comment", "demand.csv: the column 'return_rate' is missing. Add it"),
+        ("demand", ",return_rate", "", "demand.csv, row 1: the column 'return_rate' is missing"),
+        ("demand", ",return_rate", ",comment", "demand.csv, row 1: the column 'return_rate' is missing. Add it"),
         ("demand", ",return_rate", ",retrun_rate", "If 'retrun_rate' is meant, rename it"),
         ("demand", ",return_rate", ",demand", "two columns 'demand'"),
         ("sites", ",lat,", ",latt,", "If 'latt' is meant"),
         ("demand", ",500,0.25", ",lots,0.25", "demand.csv, row 2, column demand: 'lots' is not a number"),
         ("demand", ",500,0.25", ",nan,0.25", "'nan' is not a number"),
         ("demand", ",500,0.25", ",1e999,0.25", "'1e999' is not a number"),
-        ("demand", ",500,0.25", ',"1,500",0.25', "'1,500' is not a number"),
+        ("supply", ",858", ',"1,858"', "row 2, column price: '1,858' can mean 1858 or 1.858"),
+        ("demand", ",500,0.25", ',"1,5",0.25', "row 2, column demand: '1,5' does not fit the decimal point"),
+        ("demand", ",500,0.25", ',"1,50,0",0.25', "'1,50,0' is not a number"),
+        ("demand", ",500,0.25", ",500 t,0.25", "'500 t' is not a number"),
+        ("demand", ",500,0.25", ",10²,0.25", "'10²' is not a number"),
+        ("demand", ",demand,", ",demand (kg),", "If 'demand .kg.' is meant, rename it, and give its values in t"),
+        ("demand", ",scenario,", ",scenaro,", "If 'scenaro' is meant"),
+        ("demand", ",scenario,", ",future,", "the column 'scenario' is missing. If 'future' is meant"),
+        ("sites", "site,role", "name,role", "the column 'site' is missing"),
+        ("settings", "period_days,30", "period_days,30\nPeriod days,31", "row 4: .* is also in row 3"),
         ("demand", ",500,0.25", ",1,500,0.25", "row 2: '0.25' stands under no column name"),
         ("demand", ",500,0.25", ",,0.25", "row 2, column demand: the number is missing"),
         ("demand", ",500,0.25", ",-5,0.25", "row 2, column demand: -5 is too small. Use at least 0"),
         ("demand", ",500,0.25", ",500,25", "row 2, column return_rate: 25 is too large. Use at most 1"),
-        ("demand", ",", ";", "separated by semicolons"),
         ("demand", FIRST_DEMAND, FIRST_DEMAND * 2, "row 3: .* is also in row 2"),
         ("demand", FIRST_DEMAND, "", "no row for retailer 'Tonekabon retailer', product 'yogurt', period 'month_1'"),
         (
@@ -136,8 +119,7 @@ def test_a_retailer_needs_its_lanes(tiny, lane, message):
         (None, "products.csv is missing .* with the columns product, shelf_life_days, rework_rate"),
         (b"", "products.csv: the file is empty"),
         (b"product,shelf_life_days,rework_rate\n", "products.csv: the table has no rows"),
-        ("product\ncrème\n".encode("cp1252"), "products.csv, line 2: this is not UTF-8"),
-        ("product\n".encode("utf-16-le"), "not UTF-8"),
+        (b"PK\x03\x04\x14\x00\x06\x00\x08", "products.csv: "),
     ],
 )
 def test_an_unusable_file_is_named(dairy_copy, content, message):
@@ -153,3 +135,55 @@ def test_a_folder_named_like_a_bundled_case_is_not_guessed_at(dairy_copy, monkey
     with pytest.raises(InputError, match=r"Write \./dairy"):
         load_case("dairy")
     assert load_case("./dairy").name == "dairy"
+
+
+def test_check_lists_all_faults_in_one_go(dairy_copy, cli):
+    edit(dairy_copy / "demand.csv", FIRST_DEMAND, "Tonekabon retailr,yogurt,month_1,pessimistic,500,lots\n")
+    edit(
+        dairy_copy / "demand.csv",
+        "Tonekabon retailer,yogurt,month_2,optimistic",
+        "Tonekabon retailer,yogurt,mnth_2,optimistic",
+    )
+    edit(dairy_copy / "scenarios.csv", "pessimistic,0.2\n", "pessimistic,0.2\npessimistic,0.2\n")
+    edit(dairy_copy / "site_periods.csv", "Kelardasht supplier,month_1,most_likely,15200,0\n", "")
+    edit(dairy_copy / "lanes.csv", "supplier,Amol plant,trunk,138", "supplier,Amol plant,trnuk,138")
+    edit(dairy_copy / "prices.csv", "sale_price", "sale_prise")
+    edit(dairy_copy / "settings.csv", "risk_weight", "risk_wieght")
+    (dairy_copy / "recipes.csv").rename(dairy_copy / "recipies.csv")
+    done = cli("check", dairy_copy)
+    expected = [
+        "demand.csv, row 2, column retailer: 'Tonekabon retailr' is not a retailer of sites.csv. Did you mean 'Toneka",
+        "demand.csv, row 2, column return_rate: 'lots' is not a number",
+        "demand.csv, row 7, column period: 'mnth_2' stands in no other row. Did you mean 'month_2'?",
+        "scenarios.csv, row 3: scenario 'pessimistic' is also in row 2",
+        "site_periods.csv: there is no row for site 'Kelardasht supplier', period 'month_1', scenario 'most_likely'",
+        "lanes.csv, row 2, column duty: 'trnuk' is not a duty of vehicles.csv. Did you mean 'trunk'?",
+        "prices.csv, row 1: the column 'sale_price' is missing. If 'sale_prise' is meant",
+        "settings.csv, row 4, column name: 'risk_wieght' is not a setting of dairy. Did you mean 'risk_weight'?",
+        "If 'recipies.csv' is meant, rename it.",
+    ]
+    assert (done.returncode, [each for each in expected if each not in done.stderr]) == (2, [])
+    assert done.stderr.startswith(f"Error: {len(expected)} faults:")
+
+
+def test_check_sums_up_a_sound_case(dairy_copy, cli, cli_json):
+    edit(dairy_copy / "sites.csv", ",lat,", ",latitude,")
+    done = cli("check", dairy_copy)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "The data are sound, and the case has plans.")
+    assert "period (3): month_1, month_2, month_3" in done.stdout
+    assert "the column 'latitude' is not read. If 'lat' is meant, rename it." in done.stderr
+    assert cli_json("check", "facility")["tables"]["plants"] == 4
+
+
+def test_two_files_for_one_table_are_not_chosen_between(dairy_copy):
+    (dairy_copy / "Site Periods.csv").write_bytes((dairy_copy / "site_periods.csv").read_bytes())
+    with pytest.raises(InputError, match=r"Site Periods.csv and site_periods.csv both hold"):
+        fingerprint(dairy_copy)
+
+
+def test_a_table_beyond_the_limits_is_refused_unread(dairy_copy):
+    (dairy_copy / "demand.csv").write_bytes(b"\n" * 2_000_001)
+    with (dairy_copy / "lanes.csv").open("wb") as file:
+        file.truncate(10**10)
+    with pytest.raises(InputError, match=r"demand.csv: it has more than 2,000,000 rows.*\n.*lanes.csv: .* 100 MB"):
+        fingerprint(dairy_copy)

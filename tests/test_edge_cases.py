@@ -170,7 +170,9 @@ def test_infeasible_names_only_the_rows_in_conflict(rows, named, solver):
     problem = small_model(lambda x, y: ([("max", y), ("min", x)], rows(x, y)))
     with pytest.raises(InfeasibleError) as raised:
         exact(run_of(problem, solver))
-    assert re.findall(r"row\[(\d)\]", str(raised.value)) == list(named)
+    conflict, mend = str(raised.value).splitlines()
+    assert re.findall(r"row\[(\d)\]", conflict) == list(named)
+    assert re.fullmatch(rf"The least change .*: \w+ the limit of row\[[{named}]\] by 1\.", mend)
 
 
 @pytest.mark.parametrize(

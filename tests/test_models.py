@@ -141,7 +141,7 @@ def test_init_generates_and_overwrites_nothing(cli, tmp_path):
         (["facility", "recovery"], "is not empty"),
         (["recovery", "new", "--size", 11], "Use a size from 1 to 10"),
         (["recovry", "new"], "Did you mean 'recovery'"),
-        (["dairy", "new.xlsx"], "Name a folder"),
+        (["dairy", "new.ods"], "but writes .xlsx"),
         (["dairy", "recovery/products.csv"], "cannot be made a folder"),
     ):
         done = cli("init", *arguments)

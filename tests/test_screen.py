@@ -2,10 +2,11 @@
 
 import asyncio
 import os
+import shlex
 
 import pytest
 from helpers import endless_problem, workers_of
-from textual.widgets import DataTable, ProgressBar
+from textual.widgets import DataTable, Input, ProgressBar
 from tiny_dairy import PLANT
 
 from mode_engine.core.errors import InfeasibleError
@@ -46,9 +47,9 @@ def play(case, moves, size=(120, 36), problem=None, **options):
         async with app.run_test(size=size) as pilot:
             await moves(Session(pilot, explorer))
 
-    with CommandJob(str(case), Common(workers=2, **options)) as job:
+    with CommandJob(str(case), Common(workers=2, **options), resumes=True) as job:
         job.problem = problem or job.problem
-        explorer = Explorer(job.problem, job.new_run, Settings())
+        explorer = Explorer(job.problem, job.new_run, Settings(), job.study, job.last_search(Settings()))
         app = ModeApp(explorer, job.case.name, job.warnings)
         asyncio.run(run(app, explorer))
     assert workers_of(os.getpid()) == []
@@ -212,3 +213,45 @@ def test_every_model_can_be_explored_on_a_small_terminal(case, sets, detail):
 )
 def test_an_axis_label_is_its_ticks_value(ticks, labels):
     assert _ShortTicks(6).get_labels_for_ticks(ticks) == labels
+
+
+def test_a_saved_session_resumes_and_its_script_replays_to_the_same_choice(tmp_path, cli, cli_json):
+    study, seen = tmp_path / "session.mode", {}
+
+    async def first_day(session):
+        await session.solved()
+        await session.press("1", "n")
+        await session.solved()
+        await session.press("u", "1", "4", "3", "n")
+        await session.solved()
+        await session.press("2")
+        assert session.text("#round") == "round 2 · saved"
+        seen["marks"], seen["costs"] = session.column(0), session.figures(1)
+        await session.press("q")
+
+    async def second_day(session):
+        await session.solved()
+        assert (session.column(0), session.figures(1)) == (seen["marks"], seen["costs"])
+        await session.press("u")
+        assert [session.explorer.shown.index(plan) for plan in session.explorer.liked] == [3, 2]
+        await session.press("l")
+        session.pilot.app.screen.query(Input).last().value = "690000"
+        await session.press("enter")
+        await session.solved()
+        assert min(session.figures(2)) >= 690000
+        await session.press("down", "c", "enter")
+
+    assert play("facility", first_day, study=study, requires=["cost<=2.2e7"]) is None
+    chosen = play(study, second_day).chosen
+    kept = cli_json("show", study)
+    values = next(each["values"] for each in kept["solutions"] if each["id"] == kept["chosen"])
+    assert (values["cost"], len(kept["rounds"])) == (pytest.approx(chosen.point[0]), 2)
+
+    assert cli("export", study, "-o", "session.toml").returncode == 0
+    _, _, *command = shlex.split((tmp_path / "session.toml").read_text().splitlines()[0])
+    for case in (study, "facility"):
+        replayed = cli_json("rltp", case, *command[2:])
+        assert next(
+            each["values"] for each in replayed["solutions"] if each["id"] == replayed["chosen"]
+        ) == pytest.approx(values)
+    assert "is not overwritten" in cli("export", study, "-o", "session.toml").stderr

@@ -1,6 +1,7 @@
 """Loading, listing and writing cases."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,8 +12,9 @@ from ..files.cases import list_cases, load_case
 from ..files.model_files.access import check_target, write_model
 from ..files.new_case import write_new_case
 from ..files.restrictions import parse_objectives, parse_scope
+from ..files.study.replay import SCRIPT_SUFFIX, write_script
 from ..modeling.case import Case, Model
-from .job import Request
+from .request import Request
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +49,7 @@ def cases() -> "pd.DataFrame":
 
 
 def init(model: str, path: Location, *, size: int | None = None, seed: int | None = None) -> None:
-    """Writes a case to edit into a new folder: the bundled one, or with a size or a seed, a generated one."""
+    """Writes a case to edit, as a folder or .xlsx file: the bundled one, or with a size or a seed, a generated one."""
     write_new_case(model, Path(path), size, seed)
 
 
@@ -59,7 +61,14 @@ def export(
     fix: str | Sequence[str] | Mapping[str, float] = (),
     overwrite: bool = False,
 ) -> None:
-    """Writes the model as a .mop, .mps or .lp file, gzipped if the name ends in .gz."""
+    """Writes the model as a .mop, .mps or .lp file, gzipped if the name ends in .gz.
+
+    A .toml file gets the search of a study instead, as an RLTP script.
+    """
+    if Path(path).suffix.lower() == SCRIPT_SUFFIX:
+        if warning := write_script(as_case(case).study, Path(path), overwrite):
+            warnings.warn(warning, stacklevel=2)
+        return
     check_target(Path(path), overwrite)
     case, request = as_case(case), Request(require=require, fix=fix)
     problem = case.problem()

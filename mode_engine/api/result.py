@@ -11,17 +11,23 @@ from .catalogue import Location
 
 
 class Result:
-    """The plans that a method found, numbered from 1, and what is proven about them."""
+    """The plans that a method found, numbered from 1 or as in their study, and what is proven about them."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self._ids = pd.RangeIndex(1, len(findings.solutions) + 1, name="id")
+        self._ids = (
+            pd.Index(findings.ids, name="id")
+            if findings.numbers
+            else pd.RangeIndex(1, len(findings.solutions) + 1, name="id")
+        )
 
     @property
     def frame(self) -> pd.DataFrame:
         """A row for each plan: its objective values, then `proven` and `gap`."""
         problem, plans = self._findings.problem, self._findings.solutions
-        values = pd.DataFrame([problem.values(plan.point) for plan in plans], self._ids)
+        values = pd.DataFrame(
+            [problem.values(plan.point) for plan in plans], self._ids, [each.name for each in problem.objectives]
+        )
         proofs = pd.DataFrame([(plan.certain, plan.certain_gap) for plan in plans], self._ids, ["proven", "gap"])
         return pd.concat([values, proofs.astype({"gap": float})], axis="columns")
 

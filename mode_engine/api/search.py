@@ -3,6 +3,7 @@
 import weakref
 from collections.abc import Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Literal, Self, Unpack
 
 import pandas as pd
@@ -13,9 +14,9 @@ from ..files.restrictions import parse_levels
 from ..files.rltp_script import check_settings
 from ..methods.no_plan import explain_unknown
 from ..methods.players import Decision
-from ..methods.rltp import Search, Settings
+from ..methods.rltp import Search
 from .catalogue import Source
-from .job import Method
+from .request import Method
 from .result import Result
 from .solving import Options, PythonJob
 
@@ -23,7 +24,7 @@ from .solving import Options, PythonJob
 class RLTP:
     """Solves the first round at once. Its workers run until `close`, or the end of its `with` block.
 
-    A time limit holds for each round.
+    A time limit holds for each round. With a study that has a search, it goes on from there.
     """
 
     def __init__(
@@ -42,21 +43,24 @@ class RLTP:
     ) -> None:
         check_settings({"shown": shown, "reduction": reduction, "rule": rule, "normalize": normalize, "rho": rho})
         with ExitStack() as stack:
-            self._job = stack.enter_context(PythonJob(case, options))
+            self._job = stack.enter_context(PythonJob(case, options, resumes=True))
             run = self._job.new_run()
-            evolution = self._job.evolution(Method(method, population=population, generations=generations))
-            settings = Settings(shown, reduction, rule, normalize, rho, self._job.request.seed, evolution)
-            if not (first := Search.begun(run, settings).next_round(run)):
+            settings = self._job.search_settings(Method(method, population=population, generations=generations))
+            settings = replace(settings, shown=shown, reduction=reduction, rule=rule, normalize=normalize, rho=rho)
+            if last := self._job.last_search(settings):
+                self._history = [(last.reopened(count + 1)[0], run) for count in range(len(last.rounds))]
+            elif first := Search.begun(run, settings).next_round(run):
+                self._history = [(first, run)]
+                self._job.save_search(first)
+            else:
                 raise explain_unknown(run)
-            self._history = [(first, run)]
             self._end_workers = weakref.finalize(self, stack.pop_all().close)
 
     @property
     def plans(self) -> pd.DataFrame:
         """The plans on show. A plan keeps its id in later rounds."""
         search = self._search
-        ids = [search.seen.index(plan) + 1 for plan in search.rounds[-1].shown]
-        return self.result.frame.loc[ids]
+        return self.result.frame.iloc[[search.seen.index(plan) for plan in search.rounds[-1].shown]]
 
     @property
     def result(self) -> Result:
@@ -80,6 +84,7 @@ class RLTP:
         if not (following := self._search.answered(preferred, levels).next_round(run)):
             raise explain_unknown(run) if run.gave_up else InfeasibleError("No plan meets these levels. Loosen them.")
         self._history.append((following, run))
+        self._job.save_search(following)
         return self.plans
 
     def undo(self) -> pd.DataFrame:
@@ -87,12 +92,15 @@ class RLTP:
         if len(self._history) == 1:
             raise InputError("this is the first round, so there is nothing to undo.")
         self._history.pop()
+        self._job.save_search(self._search)
         return self.plans
 
     def choose(self, plan: int) -> Result:
         """The whole search, with this plan on show as its choice."""
         chosen = self._on_show(plan)
-        return self._result(self._search.answered([chosen], {}), chosen)
+        search = self._search.answered([chosen], {})
+        self._job.save_search(search, chosen)
+        return self._result(search, chosen)
 
     def close(self) -> None:
         self._end_workers()

@@ -5,15 +5,15 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, TypedDict, Unpack
+from typing import Any, Literal, TypedDict, Unpack
 
 from ..core.errors import InputError
 from ..files.restrictions import located, weight_vector
 from ..files.rltp_script import read_script
 from ..methods.players import UTILITY_ROUNDS, play_script, play_utility
-from ..methods.rltp import Settings
 from .catalogue import Location, Source, as_case
-from .job import Job, Method, Request
+from .job import Job
+from .request import Method, Request
 from .result import Result
 
 
@@ -28,18 +28,27 @@ class Options(TypedDict, total=False):
     workers: int | None
     seed: int
     start: Result | Location | Sequence[Result | Location]
+    study: Location | None
 
 
 class PythonJob(Job):
-    def __init__(self, case: Source, options: Options) -> None:
+    def __init__(self, case: Source, options: Options, resumes: bool = False) -> None:
         started = time.time()
         given = options.get("start", ())
         starts = given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
         sources = [each._findings if isinstance(each, Result) else Path(each) for each in starts]
-        super().__init__(as_case(case), Request(**{**options, "start": sources}), started)  # type: ignore[arg-type]
+        study = options.get("study")
+        keywords: dict[str, Any] = {**options, "start": sources, "study": Path(study) if study else None}
+        super().__init__(as_case(case), Request(**keywords), started, resumes)
 
     def _announce(self, warning: str) -> None:
         warnings.warn(warning, stacklevel=1)
+
+
+def check(case: Source, **options: Unpack[Options]) -> dict[str, Any]:
+    """A summary of a case that is sound and has plans. Otherwise it raises the error that says what is wrong."""
+    with PythonJob(replace(as_case(case), study=None), options) as job:
+        return job.check(job.new_run(whole=True))
 
 
 def payoff(case: Source, **options: Unpack[Options]) -> Result:
@@ -93,11 +102,16 @@ def rltp(
     if rounds is not None and rounds < 1:
         raise InputError(f"rounds cannot be {rounds}. Use a whole number of at least 1.")
     with PythonJob(case, options) as job:
-        evolution = job.evolution(Method(method, population=population, generations=generations))
-        run, settings = job.new_run(whole=True), Settings(seed=job.request.seed, evolution=evolution)
+        run, settings = (
+            job.new_run(whole=True),
+            job.search_settings(Method(method, None, None, population, generations)),
+        )
         if script is not None:
             answers = read_script(Path(script), job.problem, settings)
-            return Result(job.decided(run, play_script(run, replace(answers, rounds=answers.rounds[:rounds]))))
-        with located("utility"):
-            weights = weight_vector(job.problem, utility or {})
-        return Result(job.decided(run, play_utility(run, settings, weights, rounds or UTILITY_ROUNDS)))
+            decision = play_script(run, replace(answers, rounds=answers.rounds[:rounds]), job.save_search)
+        else:
+            with located("utility"):
+                weights = weight_vector(job.problem, utility or {})
+            decision = play_utility(run, settings, weights, rounds or UTILITY_ROUNDS, job.save_search)
+        job.save_search(decision.search, decision.chosen)
+        return Result(job.decided(run, decision))

@@ -1,9 +1,12 @@
 """The failures that a user can act on. Any other exception is a bug."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+# How alike two names must be for one to pass as a misspelling of the other.
+NEARLY = 0.8
 _MOST_LISTED = 12
+_MOST_FAULTS = 200
 
 
 class ModeError(Exception):
@@ -12,6 +15,12 @@ class ModeError(Exception):
 
 class InputError(ModeError):
     """The case, an option or a script cannot be understood."""
+
+    def __init__(self, *faults: str) -> None:
+        listed = "".join(f"\n  {fault}" for fault in faults[:_MOST_FAULTS])
+        more = f"\n  and {len(faults) - _MOST_FAULTS} more." * (len(faults) > _MOST_FAULTS)
+        super().__init__(*faults if len(faults) < 2 else [f"{len(faults)} faults:{listed}{more}"])
+        self.faults = faults
 
 
 class InfeasibleError(ModeError):
@@ -24,6 +33,11 @@ class UnboundedError(ModeError):
 
 class NoPlanError(ModeError):
     """No plan was found, though one may exist."""
+
+
+def raise_all(faults: Sequence[str]) -> None:
+    if faults:
+        raise InputError(*faults)
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:

@@ -9,19 +9,15 @@ from pathlib import Path
 from ..core.errors import InputError, suggest
 from ..core.problem import Sense
 from ..modeling.case import Case, Model
-from ..modeling.schema import Index, TableSchema, Text
-from ..modeling.table import Table, parse_table
-from .csv_sheet import read_csv
 from .model_files.source import kind_of
 from .own_models import file_model, function_model
+from .study.database import is_study
+from .study.study import Study
+from .tables import workbooks
+from .tables.folders import Folder
+from .tables.reading import read_case
 
 _FUNCTION = re.compile(r"(.*\.py)(?::([^/\\]*))?")
-_SETTINGS = TableSchema(
-    "settings",
-    "the model's name and its settings",
-    (Index("name"),),
-    (Text("value", "the setting's value", optional=True),),
-)
 
 
 def installed_models() -> dict[str, Model]:
@@ -43,7 +39,7 @@ def list_cases() -> list[dict[str, object]]:
 
 
 def load_case(name: str, objectives: Mapping[str, Sense] | None = None) -> Case:
-    """A bundled case, a folder of CSV tables, a model file, or `file.py:function`."""
+    """A bundled case, a folder of CSV tables, a workbook, a model file, a study, or `file.py:function`."""
     path, chosen = Path(name), objectives or {}
     if (script := _FUNCTION.fullmatch(name)) and not path.is_dir():
         return Case.of(function_model(Path(script[1]), script[2], chosen))
@@ -52,38 +48,22 @@ def load_case(name: str, objectives: Mapping[str, Sense] | None = None) -> Case:
     if chosen:
         raise InputError(f"{name} declares its own objectives. They can be chosen only for a model file or a function.")
     models = installed_models()
+    if is_study(path):
+        return Study.read(path).case.case(path, models)
+    if path.suffix.lower() in workbooks.SUFFIXES and not path.is_dir():
+        return read_case(path.stem, workbooks.Workbook(path), models)
     folder = _find_folder(name, models)
-    return _load_folder(folder.resolve().name if folder == path else name, folder, models)
+    return read_case(folder.resolve().name if folder == path else name, Folder(folder), models)
 
 
 def load_bundled(name: str) -> Case:
     """Whatever folders the working directory has."""
     models = installed_models()
-    return _load_folder(name, _bundled_folders(models)[name], models)
+    return read_case(name, Folder(_bundled_folders(models)[name]), models)
 
 
 def _bundled_folders(models: dict[str, Model]) -> dict[str, Path]:
     return {case: each.folder for model in models.values() for case, each in model.bundled.items()}
-
-
-def _load_folder(name: str, folder: Path, models: dict[str, Model]) -> Case:
-    settings = _read_table(folder, _SETTINGS)
-    values = dict(settings["value"])
-    if not values.get("model"):
-        raise InputError(f"{settings.source}: no model is named. Add a row such as model,{next(iter(models))}.")
-    if values["model"] not in models:
-        raise settings.fault(
-            "model", "value", f"there is no model '{values['model']}'. {suggest(values['model'], models)}"
-        )
-    model = models[values.pop("model")]
-    defaults = {field.name: field.default for field in model.settings}
-    settings.expect_labels("name", ["model", *defaults], f"a setting of {model.name}")
-    tables = {schema.name: _read_table(folder, schema) for schema in model.tables}
-    case = Case(name, model, tables, defaults, origins={})
-    for setting, text in values.items():
-        origin = f"{settings.source}, row {settings.rows[setting,]}, setting {setting}"
-        case = case.with_value(f"settings.{setting}", text or "", origin)
-    return case
 
 
 def _find_folder(name: str, models: dict[str, Model]) -> Path:
@@ -99,17 +79,9 @@ def _find_folder(name: str, models: dict[str, Model]) -> Path:
         return bundled[name]
     if path.is_file():
         raise InputError(
-            f"{name}: this kind of file is no case. Name a folder of CSV tables, "
-            "a file that ends in .mop, .mps or .lp (or .gz after that), or FILE.py:FUNCTION."
+            f"{name}: this kind of file is no case. Name a folder of CSV tables, a workbook (.xlsx, .xls, .ods), "
+            "a study, a file that ends in .mop, .mps or .lp (or .gz after that), or FILE.py:FUNCTION."
         )
     if not name or not path.is_dir():
         raise InputError(f"'{name}' is neither a folder nor a bundled case. {suggest(name, bundled)}")
     return path
-
-
-def _read_table(folder: Path, schema: TableSchema) -> Table:
-    path = folder / f"{schema.name}.csv"
-    if not path.exists():
-        columns = ", ".join(schema.column_names)
-        raise InputError(f"{folder}: {path.name} is missing ({schema.meaning}). Add it, with the columns {columns}.")
-    return parse_table(schema, read_csv(path))

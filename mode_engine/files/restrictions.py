@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..core.labels import find_variable
+from ..core.labels import find_variable, name_at
 from ..core.problem import Problem, Sense
 from ..modeling.schema import parse_number
 from ..solving.subproblem import Scope
@@ -93,6 +93,23 @@ def parse_scope(problem: Problem, requires: Iterable[str], fixes: Iterable[str],
             if fixed.setdefault(column, value) != value:
                 raise InputError(f"it is already fixed at {fixed[column]:g}. Keep one of the two.")
     return replace(scope, fixed=fixed)
+
+
+def spelt_limit(problem: Problem, objective: int, direction: int, cost: float) -> str:
+    """As it is typed. The direction is 1 for a limit on the cost, and -1 for a floor."""
+    named = problem.objectives[objective]
+    return f"{named.name}{'<=' if direction * named.sign > 0 else '>='}{named.to_value(cost)!r}".removesuffix(".0")
+
+
+def spelt_scope(problem: Problem, scope: Scope) -> list[str]:
+    limits = [
+        spelt_limit(problem, objective, direction, cost)
+        for direction, costs in ((1, scope.limits), (-1, scope.floors))
+        for objective, cost in enumerate(costs)
+        if np.isfinite(cost)
+    ]
+    fixed = [f"{name_at(problem.variables, at)}={value!r}".removesuffix(".0") for at, value in scope.fixed.items()]
+    return [*limits, *fixed]
 
 
 def _parse_fix(problem: Problem, text: str) -> tuple[int, float]:

@@ -1,7 +1,7 @@
 """A command's result as JSON and as CSV files. docs/commands.md describes both."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,19 +25,28 @@ _CSV_FILES = ("front.csv", PLANS_FILE)
 
 @dataclass(frozen=True)
 class Findings:
-    """A plan's id is its position in `solutions`, from 1. `firsts`: for each, the objective optimised first."""
+    """A plan's id is its number in a study, or else its position in `solutions`, from 1.
+
+    `firsts` holds for each plan the objective that was optimised first, and `restrictions` what it was found under.
+    """
 
     problem: Problem
     solutions: Sequence[Solution]
-    stopped: Stopped | None
-    failure: str | None
-    warnings: Sequence[str]
-    solves: int
-    seconds: float
-    coverage_gap: float | None
-    stretches: Sequence[Stretch]
-    decision: Decision | None
+    stopped: Stopped | None = None
+    failure: str | None = None
+    warnings: Sequence[str] = ()
+    solves: int = 0
+    seconds: float = 0.0
+    coverage_gap: float | None = None
+    stretches: Sequence[Stretch] = ()
+    decision: Decision | None = None
     firsts: Sequence[int] = ()
+    numbers: Mapping[Solution, int] | None = None
+    restrictions: Mapping[Solution, Sequence[str]] = field(default_factory=dict)
+
+    @property
+    def ids(self) -> list[int]:
+        return [self.numbers[plan] if self.numbers else at for at, plan in enumerate(self.solutions, start=1)]
 
     def bound_of(self, position: int) -> float | None:
         """No plan does better than this in the objective that came first."""
@@ -47,24 +56,29 @@ class Findings:
         return self.problem.objectives[self.firsts[position]].to_value(plan.bound)
 
     def id_of(self, plan: Solution) -> int:
-        return self.solutions.index(plan) + 1
+        return self.numbers[plan] if self.numbers else self.solutions.index(plan) + 1
 
     def levels(self, costs: Floats) -> dict[str, float | None]:
         return {name: value if np.isfinite(value) else None for name, value in self.problem.values(costs).items()}
+
+
+def objectives_json(problem: Problem) -> list[dict[str, str]]:
+    return [{"name": each.name, "sense": each.sense, "unit": each.unit} for each in problem.objectives]
 
 
 def as_json(findings: Findings) -> dict[str, Any]:
     problem = findings.problem
     document = {
         "format": FORMAT,
-        "objectives": [{"name": each.name, "sense": each.sense, "unit": each.unit} for each in problem.objectives],
+        "objectives": objectives_json(problem),
         "solutions": [
             {
                 "id": number,
                 "values": problem.values(plan.point),
                 "proven": plan.certain,
                 "gap": plan.certain_gap,
-                **({"bound": findings.bound_of(number - 1)} if findings.firsts else {}),
+                **({"bound": findings.bound_of(position)} if findings.firsts else {}),
+                **({"restrictions": findings.restrictions[plan]} if findings.restrictions else {}),
                 "open": [site.name for site in problem.open_sites(plan.x)],
                 "parts": {
                     each.name: {name: part.at(plan.x) for name, part in each.parts.items()}
@@ -72,7 +86,7 @@ def as_json(findings: Findings) -> dict[str, Any]:
                 },
                 "figures": {figure.name: figure.at(plan.x) for figure in problem.figures},
             }
-            for number, plan in enumerate(findings.solutions, start=1)
+            for position, (number, plan) in enumerate(zip(findings.ids, findings.solutions, strict=True))
         ],
         "complete": findings.coverage_gap == 0,
         "coverage_gap": findings.coverage_gap,
@@ -96,6 +110,7 @@ def _stretch_json(findings: Findings, stretch: Stretch) -> dict[str, Any]:
 
 
 def _decision_json(findings: Findings, decision: Decision) -> dict[str, Any]:
+    seen = set(decision.search.seen)
     return {
         "chosen": findings.id_of(decision.chosen) if decision.chosen else None,
         "ideal": findings.problem.values(decision.search.ideal),
@@ -104,7 +119,7 @@ def _decision_json(findings: Findings, decision: Decision) -> dict[str, Any]:
             {
                 "weights": each.weights.tolist(),
                 "optima": [
-                    {"id": findings.id_of(plan) if plan and plan in findings.solutions else None, "scalar": scalar}
+                    {"id": findings.id_of(plan) if plan and plan in seen else None, "scalar": scalar}
                     for plan, scalar in each.optima
                 ],
                 "shown": [findings.id_of(plan) for plan in each.shown],
@@ -125,7 +140,7 @@ def prepare_folder(folder: Path, overwrite: bool) -> None:
 
 
 def write_tables(findings: Findings, folder: Path) -> None:
-    problem, plans = findings.problem, list(enumerate(findings.solutions, start=1))
+    problem, plans = findings.problem, list(zip(findings.ids, findings.solutions, strict=True))
     front, variables = (folder / name for name in _CSV_FILES)
     write_csv(
         front,
@@ -141,7 +156,7 @@ def write_tables(findings: Findings, folder: Path) -> None:
         PLANS_HEADER,
         (
             [number, name, float(plan.x[at])]
-            for number, plan in plans
+            for number, plan in dict(plans).items()
             for name, at in members
             if abs(plan.x[at]) > tolerances.ZERO
         ),

@@ -30,6 +30,7 @@ _SETTINGS: dict[str, tuple[Callable[[Any], bool], str]] = {
         lambda value: _is_number(value) and 0 <= value <= 1,
         "a small number from 0 to 1, such as 0.0001",
     ),
+    "seed": (lambda value: type(value) is int and value >= 0, "a whole number of at least 0"),
     "shown": (
         lambda value: type(value) is int and 1 <= value <= MOST_SHOWN,
         f"a whole number from 1 to {MOST_SHOWN}",
@@ -52,7 +53,9 @@ def read_script(path: Path, problem: Problem, defaults: Settings) -> Script:
     steps = (
         _read_round(f"{path}, round {number}", keys, problem) for number, keys in enumerate(rounds or [{}], start=1)
     )
-    return Script(replace(defaults, **document), tuple(steps))
+    settings = replace(defaults, **document)
+    evolution = settings.evolution and replace(settings.evolution, seed=settings.seed)
+    return Script(replace(settings, evolution=evolution), tuple(steps))
 
 
 def check_settings(settings: Mapping[str, object]) -> None:

@@ -38,6 +38,7 @@ def dive(run: Run, first: int, warn: Warn) -> Solution:
     (outcome,) = run.solve_all([Subproblem((single(run.problem, first),), run.scope, heuristic=Dive())])
     if not outcome.solution:
         return _by_the_solver(run, first, warn, "the dive found no plan")
+    run.keep([outcome.solution])
     deadline, moves = run.deadline_after(_SEARCH_SHARE), int(min(_EFFORT / (run.problem.matrix.nnz + 1), _MOST_MOVES))
     bound, gap = outcome.solution.bound, _bounded(run, first, outcome.solution, outcome.solution.bound).gap
     if gap is None or gap > max(run.options.gap, _GOOD_ENOUGH):

@@ -1,14 +1,16 @@
 """Says why a run has no plan: the data, a fixed variable, a limit, the time or the solver."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..core.errors import InfeasibleError, NoPlanError
+from ..core.errors import InfeasibleError, NoPlanError, UnboundedError
 from ..core.labels import name_at
 from ..solving.gates import Doubt
 from ..solving.run import Run
 from ..solving.subproblem import Goal, Outcome, Scope, Status, Subproblem
-from .conflict import conflicting_rows
+from .diagnosis.infeasibility import infeasibility
+from .diagnosis.runaway import runaway
 from .goals import any_plan, single
 
 
@@ -32,6 +34,12 @@ def explain_unknown(run: Run) -> NoPlanError:
     if run.stopped == "interrupted":
         return NoPlanError("Interrupted before any plan was found.")
     return NoPlanError(f"No plan was found, though one may exist: {run.failure}. Try another solver.")
+
+
+def explain_unbounded(run: Run, objective: int, held: Sequence[int]) -> UnboundedError:
+    cause = f" as {moves}" if (moves := runaway(run, objective, held)) else ""
+    name = run.problem.objectives[objective].name
+    return UnboundedError(f"{name} is unbounded: it improves without end{cause}. Add the limit that the model lacks.")
 
 
 def explain_infeasible(run: Run) -> InfeasibleError:
@@ -70,13 +78,7 @@ def explain_infeasible(run: Run) -> InfeasibleError:
 def _conflict(run: Run) -> str:
     if doubt := Doubt.about(run.problem):
         return f"The solvers find no feasible plan. {doubt.cause}"
-    names = [name_at(run.problem.constraints, row) for row in conflicting_rows(run)]
-    if not names:
-        return "The case has no feasible plan: its constraints cannot all be met. Check demands against capacities."
-    if len(names) == 1:
-        return f"The case has no feasible plan: {names[0]} cannot be met within the variables' bounds. Loosen it."
-    listed = f"{', '.join(names[:-1])} and {names[-1]}"
-    return f"The case has no feasible plan: the constraints {listed} cannot be met together. Loosen one of them."
+    return infeasibility(run)
 
 
 def _any_plan(run: Run, scope: Scope) -> Outcome:

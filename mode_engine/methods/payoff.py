@@ -8,13 +8,12 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.dominance import points_of, resolution
-from ..core.errors import UnboundedError
 from ..core.problem import Problem
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Status, Subproblem
 from .goals import in_order, lexicographic
-from .no_plan import explain_infeasible, explain_unknown
+from .no_plan import explain_infeasible, explain_unbounded, explain_unknown
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +62,12 @@ def lexicographic_optima(run: Run, firsts: Sequence[int], deadline: float = math
     orders = [in_order(problem, first) for first in firsts]
     outcomes = run.solve_all([Subproblem(lexicographic(problem, first), run.scope) for first in firsts], deadline)
     unbounded = [
-        (outcome.stage, order[outcome.stage])
+        (outcome.stage, order[outcome.stage], order[: outcome.stage])
         for order, outcome in zip(orders, outcomes, strict=True)
         if outcome.status is Status.UNBOUNDED
     ]
     if unbounded:
-        name = problem.objectives[min(unbounded)[1]].name
-        raise UnboundedError(f"{name} is unbounded: it can improve without end. Add the limit that the model lacks.")
+        raise explain_unbounded(run, *min(unbounded)[1:])
     found = [outcome.solution for outcome in outcomes if outcome.solution]
     if not found:
         infeasible = any(outcome.status is Status.INFEASIBLE for outcome in outcomes)

@@ -1,6 +1,6 @@
 """Decision makers that play RLTP without a screen: a script, or a utility function."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,6 +11,9 @@ from ..core.solution import Solution
 from ..solving.run import Run
 from .no_plan import explain_unknown
 from .rltp import Search, Settings
+
+# Is told of each round, once that has its answer.
+Record = Callable[[Search], None]
 
 UTILITY_ROUNDS = 5
 _PREFERRED_BY_UTILITY = 2
@@ -41,7 +44,7 @@ class Decision:
     exhausted: bool
 
 
-def play_script(run: Run, script: Script) -> Decision:
+def play_script(run: Run, script: Script, record: Record = lambda search: None) -> Decision:
     search = Search.begun(run, _paced(run, script.settings, len(script.rounds)))
     for step in script.rounds:
         following = search.next_round(run, step.weights)
@@ -59,10 +62,13 @@ def play_script(run: Run, script: Script) -> Decision:
                 f"Use positions from 1 to {len(shown)}."
             )
         search = following.answered([shown[position - 1] for position in step.prefer], step.typed_levels)
+        record(search)
     return Decision(search, search.favourite, exhausted=False)
 
 
-def play_utility(run: Run, settings: Settings, weights: Floats, rounds: int) -> Decision:
+def play_utility(
+    run: Run, settings: Settings, weights: Floats, rounds: int, record: Record = lambda search: None
+) -> Decision:
     """Likes the weighted sum of the objectives, each scaled from the payoff table's worst (0) to best (1)."""
     search = Search.begun(run, _paced(run, settings, rounds))
     payoff = search.payoff
@@ -76,6 +82,7 @@ def play_utility(run: Run, settings: Settings, weights: Floats, rounds: int) -> 
             return _ended(run, search, max(search.seen, key=utility, default=None))
         ranked = sorted(following.rounds[-1].shown, key=utility, reverse=True)
         search = following.answered(ranked[:_PREFERRED_BY_UTILITY], {})
+        record(search)
         if run.gave_up or payoff.has_no_conflict:
             break
     return Decision(search, max(search.seen, key=utility), exhausted=False)

@@ -5,7 +5,7 @@ sets the levels of the next. It suits any number of objectives, and also finds u
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -44,6 +44,7 @@ class Round:
     """`limits` are the levels that it was searched within; `levels` are those that its answer produced.
 
     `found` are all plans known in its region. The first of `preferred` is the favourite.
+    `typed` are the levels that the answer gave outright, and `drawn` says that the weights came from the seed.
     """
 
     weights: Floats
@@ -53,6 +54,8 @@ class Round:
     shown: tuple[Solution, ...]
     levels: Floats
     preferred: tuple[Solution, ...] = ()
+    typed: Mapping[int, float] = field(default_factory=dict)
+    drawn: bool = True
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,7 @@ class Search:
         settings, region = self.settings, self._region(run)
         if settings.normalize:
             region.scale_to_fit()
+        drawn = weights is None
         if weights is None:
             generator = np.random.default_rng([settings.seed, len(self.rounds)])
             weights = dispersed_weights(2 * settings.shown, len(self.levels), generator)
@@ -109,7 +113,7 @@ class Search:
         if not shown:
             return None
         latest = Round(
-            weights, tuple(region.optima), self.levels, tuple(region.plans), tuple(shown), levels=self.levels
+            weights, tuple(region.optima), self.levels, tuple(region.plans), tuple(shown), self.levels, drawn=drawn
         )
         return replace(self, rounds=(*self.rounds, latest))
 
@@ -122,7 +126,13 @@ class Search:
             margin = self.settings.reduction * (worst_shown - worst_preferred)
             levels = worst_preferred + margin if self.settings.rule == "keep" else worst_preferred - margin
         levels[list(typed)] = list(typed.values())
-        return replace(self, rounds=(*self.rounds[:-1], replace(last, preferred=tuple(preferred), levels=levels)))
+        answer = replace(last, preferred=tuple(preferred), typed=dict(typed), levels=levels)
+        return replace(self, rounds=(*self.rounds[:-1], answer))
+
+    def reopened(self, rounds: int) -> tuple["Search", list[Solution]]:
+        """As it was before that many rounds had their last answer, and the plans which that answer preferred."""
+        earlier = replace(self, rounds=self.rounds[:rounds])
+        return earlier.answered([], {}), list(earlier.rounds[-1].preferred)
 
     def _region(self, run: Run) -> Region:
         if evolution := self.settings.evolution:

@@ -8,12 +8,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError, suggest
+from ..core.errors import InputError, raise_all, suggest
 from ..core.labels import Label
 from ..core.problem import Problem
+from ..core.rules import Rule
 from ..solving.subproblem import Heuristic
+from .consistency import label_faults
 from .drawing import Generated
-from .schema import Field, Index, Labels, Number, TableSchema, Value
+from .schema import Field, Number, TableSchema, Value
 from .table import Table
 
 
@@ -32,6 +34,7 @@ class Model:
     `check` raises InputError for what the schema cannot express; `build` may then rely on the data.
     `warnings` gives a line for each thing that the user of a case must know.
     `generate` (private) takes a size, from 1 to `largest_size`, and a seed, and gives a feasible case.
+    `rule` (private) words a row, by its family and label, for a case that has no plan.
     `heuristics` (private) are its own, by the names that `solve --heuristic` takes.
     """
 
@@ -44,18 +47,26 @@ class Model:
     warnings: Callable[["Case"], Iterable[str]] = lambda case: ()
     generate: Callable[[int, int], Generated] | None = None
     largest_size: int = 0
+    rule: Callable[["Case", str, Label], Rule | None] = lambda case, family, label: None
     heuristics: Mapping[str, Heuristic] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Case:
-    """`origins` says where each setting that is not a default was given."""
+    """`origins` says where each setting that is not a default was given.
+
+    `doubts` are warnings about how its files were read, and `remarks` say what else `check` tells of that.
+    `study` is the file that it was taken from, if that is one.
+    """
 
     name: str
     model: Model
     tables: Mapping[str, Table]
     settings: Mapping[str, Any]
     origins: Mapping[str, str]
+    doubts: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    study: Path | None = None
 
     @classmethod
     def of(cls, model: Model) -> "Case":
@@ -73,13 +84,16 @@ class Case:
         return problem
 
     def check(self) -> None:
-        for setting in self.model.settings:
-            if self.settings[setting.name] is None and not setting.optional:
-                raise InputError(
-                    f"{self.name}: the setting {setting.name} is missing ({setting.meaning}). Add it to settings.csv."
-                )
-        self._check_indices()
+        missing = [
+            f"{self.name}: the setting {setting.name} is missing ({setting.meaning}). Add it to the table settings."
+            for setting in self.model.settings
+            if self.settings[setting.name] is None and not setting.optional
+        ]
+        raise_all([*missing, *label_faults(self.tables)])
         self.model.check(self)
+
+    def warnings(self) -> list[str]:
+        return [*self.doubts, *self.model.warnings(self)]
 
     def __getitem__(self, column: str) -> Mapping[Any, Any]:
         return self.table_of(column)[column]
@@ -96,7 +110,7 @@ class Case:
 
     def labels(self, index: str) -> list[str]:
         """The labels of an index, from the table that brings them."""
-        return next(table for table in self.tables.values() if Index(index) in table.schema.index).labels(index)
+        return next(table for table in self.tables.values() if table.schema.brings(index)).labels(index)
 
     def keys(self, *indices: str) -> list[Label]:
         """Every combination of the labels of two or more indices."""
@@ -159,26 +173,3 @@ class Case:
             valid = known if "." in name else [entry.name for _, entry in known.values()]
             raise InputError(f"{origin}: '{name}' is no setting or column of {self.model.name}. {suggest(name, valid)}")
         return known[matches[0]]
-
-    def _labels(self, among: Labels) -> list[str]:
-        table = self.tables[among.table]
-        if not among.where:
-            return table.labels(among.column)
-        column, value = among.where
-        return [
-            str(label)
-            for label, its in zip(table.columns[among.column], table.columns[column], strict=True)
-            if its == value
-        ]
-
-    def _check_indices(self) -> None:
-        for table in self.tables.values():
-            for index in table.schema.index:
-                if among := index.among:
-                    kind = among.where[1] if among.where else among.column
-                    source = Path(self.tables[among.table].source).name
-                    table.expect_labels(index.name, self._labels(among), f"a {kind} of {source}")
-        for table in self.tables.values():
-            if table.schema.complete:
-                sets = [self._labels(i.among) if i.among else table.labels(i.name) for i in table.schema.index]
-                table.expect_rows(product(*sets))

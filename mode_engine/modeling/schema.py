@@ -54,13 +54,14 @@ class Number:
 
 @dataclass(frozen=True)
 class Text:
-    """A column or setting of words: any, or one of `choices`."""
+    """A column or setting of words: any, or one of `choices`. `among` is private, and as for an Index."""
 
     name: str
     meaning: str
     choices: tuple[str, ...] = ()
     optional: bool = False
     default: str | None = None
+    among: "Labels | None" = None
 
     def parse(self, text: str) -> str:
         if not text:
@@ -101,10 +102,16 @@ class Labels:
 
 @dataclass(frozen=True)
 class Index:
-    """A column that, with the other indices, tells rows apart. Without `among`, it brings its own labels."""
+    """A column that, with the other indices, tells rows apart. Without `among`, it brings its own labels.
+
+    Private: its labels are `ordered`, as periods are; or are among `choices`; or are spelt `like` other columns'.
+    """
 
     name: str
     among: Labels | None = None
+    ordered: bool = False
+    choices: tuple[str, ...] = ()
+    like: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -116,6 +123,9 @@ class TableSchema:
     index: tuple[Index, ...]
     fields: tuple[Field, ...]
     complete: bool = False
+
+    def brings(self, index: str) -> bool:
+        return any(each.name == index and not each.among for each in self.index)
 
     @property
     def index_names(self) -> list[str]:

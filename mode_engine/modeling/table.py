@@ -1,26 +1,20 @@
 """A table of a case, parsed against its schema. Each row remembers where it came from."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
-from ..core.errors import InputError, suggest
+from ..core.errors import NEARLY, InputError, raise_all, suggest
 from ..core.labels import Label
-from .schema import Field, TableSchema, Text, Value
+from .schema import TableSchema, Value
 
-_NEARLY = 0.8
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """A table as text. `rows` maps the row numbers that a spreadsheet would show to the cells."""
-
-    source: str
-    header: Sequence[str]
-    rows: Mapping[int, Sequence[str]]
+_MOST_ROWS_LISTED = 5
+# Each costs a search for the nearest valid name.
+_MOST_UNKNOWN = 50
 
 
 @dataclass(frozen=True)
@@ -52,32 +46,70 @@ class Table:
         return [str(label) for label in dict.fromkeys(self.columns[column])]
 
     def fault(self, key: str | Label, column: str, message: str) -> InputError:
-        row = self.rows[(key,) if isinstance(key, str) else key]
-        change = f" after {self.changes[column]}" if column in self.changes else ""
-        return InputError(f"{self.source}, row {row}, column {column}{change}: {message}")
+        return InputError(self._fault([self.rows[(key,) if isinstance(key, str) else key]], column, message))
 
     def expect_labels(self, column: str, valid: Sequence[str], what: str) -> None:
-        known = set(valid)
-        for key, label in zip(self.rows, self.columns[column], strict=True):
-            if label not in known:
-                raise self.fault(key, column, f"'{label}' is not {what}. {suggest(str(label), valid)}")
+        raise_all(self.with_known_labels(column, valid, what)[1])
 
     def expect_rows(self, keys: Iterable[Label]) -> None:
-        for key in keys:
-            if key not in self.rows:
-                raise self._missing(key)
+        keys = list(keys)
+        if missing := self.missing_rows(keys, len(keys)):
+            raise_all(self.without_strays(self.schema.index_names)[1] or missing)
 
-    def _missing(self, key: Label) -> InputError:
-        """A label that stands in one row alone, and is nearly another, is the likely cause."""
-        missing = f"there is no row for {_spell(self.schema, key)}."
-        for position, column in enumerate(self.schema.index_names):
-            uses = Counter(other[position] for other in self.rows)
+    def with_known_labels(self, column: str, valid: Sequence[str], what: str) -> tuple["Table", list[str]]:
+        """With each unknown label replaced by the nearest valid one, and a fault for each."""
+        known, unknown = {*valid, None}, defaultdict(list)
+        for number, label in zip(self.rows.values(), self.columns[column], strict=True):
+            if label not in known:
+                unknown[str(label)].append(number)
+        listed = list(islice(unknown, _MOST_UNKNOWN))
+        faults = [
+            self._fault(unknown[each], column, f"'{each}' is not {what}. {suggest(each, valid)}") for each in listed
+        ]
+        if more := len(unknown) - len(listed):
+            faults.append(f"{self.source}, column {column}: {more} more labels are not {what}.")
+        return self._relabelled(
+            column, {each: get_close_matches(each, valid, _MOST_UNKNOWN) for each in listed}
+        ), faults
+
+    def without_strays(self, columns: Sequence[str]) -> tuple["Table", list[str]]:
+        """The same, for labels that stand in one row alone and are nearly one that stands in several."""
+        table, faults = self, []
+        for column in columns:
+            uses = Counter(map(str, table.columns[column]))
             common = [label for label, count in uses.items() if count > 1]
-            for other in self.rows:
-                if uses[label := other[position]] == 1 and get_close_matches(label, common, cutoff=_NEARLY):
-                    hint = f"'{label}' stands in no other row, and {missing} {suggest(label, common)}"
-                    return self.fault(other, column, hint)
-        return InputError(f"{self.source}: {missing} Add one.")
+            lonely = islice((label for label, count in uses.items() if count == 1 and common), _MOST_UNKNOWN)
+            strays = {each: near for each in lonely if (near := get_close_matches(each, common, cutoff=NEARLY))}
+            for stray, near in strays.items():
+                number = list(table.rows.values())[table.columns[column].index(stray)]
+                faults.append(
+                    self._fault([number], column, f"'{stray}' stands in no other row. Did you mean '{near[0]}'?")
+                )
+            table = table._relabelled(column, strays)
+        return table, faults
+
+    def missing_rows(self, keys: Iterable[Label], count: int) -> list[str]:
+        """The first few of `count` keys that have no row."""
+        missing = list(islice((key for key in keys if key not in self.rows), _MOST_ROWS_LISTED + 1))
+        spelt = (spell_key(self.schema.index_names, key) for key in missing[:_MOST_ROWS_LISTED])
+        faults = [f"{self.source}: there is no row for {key}. Add one." for key in spelt]
+        if len(missing) > _MOST_ROWS_LISTED:
+            faults.append(f"{self.source}: more rows are missing. It has {len(self.rows):,}, and needs {count:,}.")
+        return faults
+
+    def _fault(self, numbers: Sequence[int], column: str, message: str) -> str:
+        change = f" after {self.changes[column]}" if column in self.changes else ""
+        return cell_fault(self.source, numbers, column + change, message)
+
+    def _relabelled(self, column: str, candidates: Mapping[str, Sequence[str]]) -> "Table":
+        """Each such label becomes the first of its candidates that doubles no row."""
+        if not candidates or column not in self.schema.index_names:
+            return self
+        at, rows = self.schema.index_names.index(column), {}
+        for key, number in self.rows.items():
+            others = ((*key[:at], label, *key[at + 1 :]) for label in candidates.get(key[at], ()))
+            rows[next((other for other in others if other not in self.rows and other not in rows), key)] = number
+        return replace(self, rows=rows, columns={**self.columns, column: [key[at] for key in rows]})
 
     def changed(self, column: str, change: Callable[[Value], Value], origin: str) -> "Table":
         table = replace(self, changes={**self.changes, column: origin})
@@ -90,50 +122,15 @@ class Table:
         return replace(table, columns={**self.columns, column: values})
 
 
-def parse_table(schema: TableSchema, sheet: Sheet) -> Table:
-    fields = [*(Text(name, f"the row's {name}") for name in schema.index_names), *schema.fields]
-    positions = _find_columns(fields, sheet)
-    if not sheet.rows:
-        raise InputError(f"{sheet.source}: the table has no rows. Fill it in ({schema.meaning}).")
-    columns = {each.name: _parse_column(each, sheet, positions.get(each.name)) for each in fields}
-    rows: dict[Any, int] = {}
-    for number, key in zip(sheet.rows, zip(*(columns[name] for name in schema.index_names), strict=True), strict=True):
-        if rows.setdefault(key, number) != number:
-            raise InputError(
-                f"{sheet.source}, row {number}: {_spell(schema, key)} is also in row {rows[key]}. Keep one of the two."
-            )
-    return Table(schema, sheet.source, rows, columns)
+def spell_key(names: Sequence[str], key: Sequence[object]) -> str:
+    return ", ".join(f"{name} '{label}'" for name, label in zip(names, key, strict=True))
 
 
-def _parse_column(column: Field, sheet: Sheet, position: int | None) -> list[Value]:
-    texts = [""] * len(sheet.rows) if position is None else [cells[position] for cells in sheet.rows.values()]
-    # Each different text once: in a large table most are repeats.
-    values: dict[str, Value] = {}
-    for text in dict.fromkeys(texts):
-        try:
-            values[text] = column.default if column.optional and not text else column.parse(text)
-        except InputError as error:
-            number = list(sheet.rows)[texts.index(text)]
-            raise InputError(f"{sheet.source}, row {number}, column {column.name}: {error}") from None
-    return [values[text] for text in texts]
-
-
-def _find_columns(fields: Sequence[Field], sheet: Sheet) -> dict[str, int]:
-    header = [name.casefold() for name in sheet.header]
-    others = [name for name in header if name not in {each.name for each in fields}]
-    for each in fields:
-        if header.count(each.name) > 1:
-            raise InputError(f"{sheet.source}: there are two columns '{each.name}'. Keep one of the two.")
-        if each.name in header:
-            continue
-        missing = f"{sheet.source}: the column '{each.name}' is missing."
-        if misspelt := get_close_matches(each.name, others, n=1, cutoff=_NEARLY):
-            raise InputError(f"{missing} If '{sheet.header[header.index(misspelt[0])]}' is meant, rename it.")
-        if not each.optional:
-            needed = ", ".join(other.name for other in fields if not other.optional)
-            raise InputError(f"{missing} Add it: the first row must name the columns {needed}.")
-    return {each.name: header.index(each.name) for each in fields if each.name in header}
-
-
-def _spell(schema: TableSchema, key: Label) -> str:
-    return ", ".join(f"{name} '{label}'" for name, label in zip(schema.index_names, key, strict=True))
+def cell_fault(source: str, numbers: Sequence[int], column: str, message: str) -> str:
+    """One line for all the rows that have the same fault."""
+    first, *others = dict.fromkeys(numbers)
+    more = f" and {len(others) - _MOST_ROWS_LISTED} more" if len(others) > _MOST_ROWS_LISTED else ""
+    also = f" Also in row{'s' * (len(others) > 1)} {', '.join(map(str, others[:_MOST_ROWS_LISTED]))}{more}." * bool(
+        others
+    )
+    return f"{source}, row {first}, column {column}: {message}{also}"

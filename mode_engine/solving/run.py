@@ -1,5 +1,7 @@
 """What a method talks to: it takes subproblems, hands back outcomes, counts solves and watches the deadline."""
 
+import heapq
+import itertools
 import math
 import queue
 import time
@@ -10,9 +12,11 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..core.problem import Problem
+from ..core.rules import RuleOf
 from ..core.solution import Solution
 from .dive import Dive
 from .drafts import is_large, with_draft
+from .memory import Memory
 from .pool import Pool
 from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem, best_start
 
@@ -38,6 +42,7 @@ class _Task:
 class Run:
     """`scope` holds the user's own limits and fixed variables. Plans in `known` serve every search as starts.
 
+    A `memory` answers what it can, and `rule_of` words the rows if there is no plan.
     `on_progress` is told how many subproblems are answered, and how many have been asked.
     """
 
@@ -51,11 +56,15 @@ class Run:
     ) -> None:
         self.problem, self.options, self.scope = problem, options, scope or Scope.whole(problem)
         self.known: list[Solution] = []
+        self.memory: Memory | None = None
+        self.rule_of: RuleOf = lambda family, label: None
         self.solves = 0
         self.failure: str | None = None
         self._pool, self._on_progress = pool, on_progress
         self._pending: dict[Future[Outcome], _Task] = {}
         self._finished: queue.SimpleQueue[Future[Outcome] | None] = queue.SimpleQueue()
+        self._recalled: list[tuple[int, int, Subproblem, Outcome]] = []
+        self._arrivals = itertools.count()
         self._answered = 0
         self._interrupted = self._timed_out = self._cut_short = self._drafting = False
         self._last_basis: Basis | None = None
@@ -81,7 +90,7 @@ class Run:
 
     @property
     def has_room(self) -> bool:
-        return not self.halted and len(self._pending) < self._pool.size
+        return not self.halted and len(self._pending) + len(self._recalled) < self._pool.size
 
     def has_time(self, deadline: float = math.inf) -> bool:
         """Before this deadline and the run's. Work that ends for want of it counts as cut short."""
@@ -103,6 +112,11 @@ class Run:
         finally:
             self._drafting = False
 
+    def keep(self, plans: Sequence[Solution]) -> None:
+        """A heuristic's best plans so far."""
+        if self.memory:
+            self.memory.keep(plans)
+
     def interrupt(self) -> None:
         """Safe in a signal handler and from another thread. What is pending comes back as UNKNOWN."""
         self._interrupted = True
@@ -112,10 +126,18 @@ class Run:
         self._begin(self.problem, subproblem, math.inf)
 
     def next_outcome(self) -> tuple[Subproblem, Outcome]:
-        """Waits for whichever pending subproblem finishes first."""
+        """Waits for whichever pending subproblem finishes first.
+
+        Those in the memory come in the order in which they once finished, so that a method takes the same path again.
+        """
+        if self._recalled:
+            self._answered += 1
+            return heapq.heappop(self._recalled)[2:]
         while True:
             future = self._next_finished()
             task, outcome = self._pending.pop(future), future.result()
+            if self.memory and self._remembers(task):
+                self.memory.note(task.subproblem, task.options, outcome)
             if task.diving and outcome.warmth and task.problem is self.problem:
                 self._last_basis = outcome.warmth.basis
             if not task.diving or self._drafting:
@@ -142,7 +164,14 @@ class Run:
         options = replace(self.options, deadline=min(deadline, self.options.deadline))
         needs_plan = subproblem.start is None or math.isfinite(options.deadline)
         diving = self._drafting or (needs_plan and is_large(problem))
-        self._send(_Task(problem, subproblem, options, diving and not subproblem.heuristic))
+        task = _Task(problem, subproblem, options, diving and not subproblem.heuristic)
+        if self.memory and self._remembers(task) and (recalled := self.memory.recall(subproblem, options)):
+            heapq.heappush(self._recalled, (recalled[0], next(self._arrivals), subproblem, recalled[1]))
+        else:
+            self._send(task)
+
+    def _remembers(self, task: _Task) -> bool:
+        return task.problem is self.problem and not task.subproblem.heuristic
 
     def _send(self, task: _Task) -> None:
         if self._interrupted or task.options.seconds_left() <= 0:

@@ -4,13 +4,14 @@ from pathlib import Path
 
 from mode_engine.modeling.case import Bundled, Model
 
-from . import checks, generator, model, schema
+from . import checks, generator, model, rules, schema
 
 MODEL = Model(
     name="dairy",
     tables=schema.TABLES,
     settings=schema.SETTINGS,
     check=checks.check,
+    rule=rules.rule,
     build=model.build,
     generate=generator.generate,
     largest_size=len(generator.SIZES),

@@ -67,7 +67,7 @@ def _lane_bound(now: Operations, lane: Lane) -> float:
         case "distributor", "retailer":
             bound = min(sent, _demand_within_shelf_life(network, destination, position, now.scenario))
         case "retailer", "collection":
-            bound = min(received, network.returns(origin, *now.when))
+            bound = network.returns(origin, *now.when)
         case "recycling", "plant":
             bound = sent * max(network.rework_rate.values())
         case "recycling", "disposal":

@@ -8,7 +8,6 @@ from mode_engine.modeling.checks import ROUNDING, check_scenarios
 from mode_engine.modeling.robust import is_safe_risk_weight, risk_weight_limit
 
 from .network import LEGS, Network
-from .schema import ROLES
 
 
 def check(case: Case) -> None:
@@ -74,8 +73,7 @@ def _check_prices(network: Network) -> None:
 
 
 def _check_lanes(network: Network) -> None:
-    lanes, duties = network.tables["lanes"], network.tables["vehicles"].labels("duty")
-    lanes.expect_labels("duty", duties, "a duty of vehicles.csv")
+    lanes = network.tables["lanes"]
     for lane in network.lanes:
         origin, destination = leg = network.leg(lane)
         if leg not in LEGS:
@@ -95,8 +93,6 @@ def _check_lanes(network: Network) -> None:
 
 def _check_freight_rates(network: Network) -> None:
     rates = network.tables["freight_rates"]
-    for column in ("origin_role", "destination_role"):
-        rates.expect_labels(column, ROLES, "a role")
     legs = dict.fromkeys(map(network.leg, network.lanes))
     scenarios = network.tables["scenarios"].labels("scenario")
     rates.expect_rows((*leg, period, scenario) for leg in legs for period in network.periods for scenario in scenarios)

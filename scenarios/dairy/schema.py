@@ -47,8 +47,8 @@ TABLES = (
     ),
     TableSchema(
         "demand",
-        "what retailers can sell; the periods run in the order in which they first appear here",
-        (_site_with_role("retailer"), _PRODUCT, Index("period"), _SCENARIO),
+        "what retailers can sell; periods run in the order of their numbers, or else of their first rows here",
+        (_site_with_role("retailer"), _PRODUCT, Index("period", ordered=True), _SCENARIO),
         (
             Number("demand", "t", "tonnes asked for"),
             Number("return_rate", "t/t", "share of sales that comes back", high=1),
@@ -70,7 +70,7 @@ TABLES = (
         "the roads that may be used",
         (Index("origin", _SITES), Index("destination", _SITES)),
         (
-            Text("duty", "the class of vehicle that the lane needs"),
+            Text("duty", "the class of vehicle that the lane needs", among=Labels("vehicles", "duty")),
             Number("distance_km", "km", "road length"),
             Number("impact_rate", "pt/t per 100 km", "haulage impact"),
         ),
@@ -78,7 +78,7 @@ TABLES = (
     TableSchema(
         "freight_rates",
         "haulage prices, for each pair of roles that has a lane",
-        (Index("origin_role"), Index("destination_role"), _PERIOD, _SCENARIO),
+        (Index("origin_role", choices=ROLES), Index("destination_role", choices=ROLES), _PERIOD, _SCENARIO),
         (Number("rate", "kT/t per 100 km", "haulage cost"),),
     ),
     TableSchema(
@@ -107,7 +107,7 @@ TABLES = (
     TableSchema(
         "prices",
         "prices of every product and of every material that is recovered",
-        (Index("item"), _PERIOD),
+        (Index("item", like=("product", "material")), _PERIOD),
         (
             Number("sale_price", "kT/t", "of a product sold, or of a recovered material"),
             Number("buyback_price", "kT/t", "paid for a returned product"),

@@ -56,7 +56,10 @@ TABLES = (
         Number("secondary_recoverable_share", "1", "share of secondary returns that are cores", high=1),
     ),
     complete_table(
-        "periods", "the periods, in order", (Index("period"),), Number("advertising_budget", "money", "for all zones")
+        "periods",
+        "the periods, in order",
+        (Index("period", ordered=True),),
+        Number("advertising_budget", "money", "for all zones"),
     ),
     complete_table("plants", "the plants", (Index("plant"),), Number("plant_capacity", "capacity", "each period")),
     complete_table(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mode_engine.modeling.case import Bundled, Model
 
-from . import checks, generator, lagrangian, model, schema
+from . import checks, generator, lagrangian, model, rules, schema
 
 MODEL = Model(
     name="recovery",
@@ -12,6 +12,7 @@ MODEL = Model(
     settings=schema.SETTINGS,
     check=checks.check,
     warnings=checks.warnings,
+    rule=rules.rule,
     build=model.build,
     generate=generator.generate,
     largest_size=len(generator.SIZES),

@@ -27,7 +27,7 @@ def cases(as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False
 
 def init(
     model: Annotated[str, Argument(metavar="MODEL", help="A model or a bundled case; see `cases`.")],
-    path: Annotated[Path, Argument(metavar="PATH", help="A new or empty folder.")],
+    path: Annotated[Path, Argument(metavar="PATH", help="A new or empty folder, or a new .xlsx file.")],
     size: Annotated[int | None, Option(metavar="N", help="Generate a case of this size, from 1.")] = None,
     seed: Annotated[int | None, Option(metavar="S", min=0, help="Generate a case from this seed; default 0.")] = None,
 ) -> None:
@@ -36,11 +36,13 @@ def init(
 
     written = write_new_case(model, path, size, seed)
     print(f"Wrote a {written.name} case to {path}:")
+    suffix = ".csv" if path.is_dir() else ""
     for table in written.tables:
-        print(f"  {table.name}.csv: {table.meaning}")
+        print(f"  {table.name}{suffix}: {table.meaning}")
+    print("README.txt has the units and meanings." if suffix else "The last sheet has the units and meanings.")
     # A bare name could also be a bundled case's.
-    folder = str(path) if len(path.parts) > 1 else f"./{path}"
-    print(f"Edit these and settings.csv, then run: mode-engine explore {shlex.quote(folder)}")
+    case = str(path) if len(path.parts) > 1 else f"./{path}"
+    print(f"Edit these and settings{suffix}, then run: mode-engine check {shlex.quote(case)}")
 
 
 @with_options
@@ -48,22 +50,34 @@ def export(
     options: CaseOptions,
     case: CaseName,
     output: Annotated[
-        Path, Option("-o", "--output", metavar="FILE", help="Ends in .mop, .mps or .lp; add .gz to compress.")
+        Path,
+        Option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="Ends in .mop, .mps or .lp; add .gz to compress. Or .toml, for a study's search.",
+        ),
     ],
     overwrite: Annotated[bool, Option("--overwrite", help="Replace the file if it exists.")] = False,
 ) -> None:
-    """Write the model as a MOP or LP file, for other tools."""
+    """Write the model as a MOP or LP file, for other tools; or a study's search as an RLTP script."""
     from mode_engine.files.model_files.access import check_target, write_model
     from mode_engine.files.restrictions import parse_scope
+    from mode_engine.files.study.replay import SCRIPT_SUFFIX, write_script
 
     from ..wording import count
     from .job import changed_case, output_kept_clean
 
+    if output.suffix.lower() == SCRIPT_SUFFIX:
+        if warning := write_script(changed_case(case, options).study, output, overwrite):
+            print(f"Warning: {warning}", file=sys.stderr)
+        print(f"Wrote {output}. Its first line has the command that replays it.")
+        return
     check_target(output, overwrite)
     loaded = changed_case(case, options)
     with output_kept_clean():
         problem = loaded.problem()
-    for warning in loaded.model.warnings(loaded):
+    for warning in loaded.warnings():
         print(f"Warning: {warning}", file=sys.stderr)
     write_model(problem, parse_scope(problem, options.requires or (), options.fixes or ()), loaded.name, output)
     print(f"Wrote {output}: {count(len(problem.objectives), 'objective')}, {count(len(problem.lower), 'variable')}.")

@@ -6,8 +6,10 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
 
-from mode_engine.api.job import Job, Request
+from mode_engine.api.job import Job
+from mode_engine.api.request import Request
 from mode_engine.core.errors import NoPlanError
 from mode_engine.files.cases import load_case
 from mode_engine.files.restrictions import located, parse_objectives, split_assignment
@@ -20,13 +22,11 @@ from . import STARTED
 from .options import CaseOptions, Common
 from .printing import print_notes, print_result, progress_line
 
-_EXIT_CODES = {"interrupted": 130, "solver_failure": 4}
+_EXIT_CODES = {"interrupted": 130, "solver_failure": 4, "unsaved": 2}
 
 
 class CommandJob(Job):
-    PREFIX = "--"
-
-    def __init__(self, case: str, common: Common) -> None:
+    def __init__(self, case: str, common: Common, resumes: bool = False, reads_only: bool = False) -> None:
         self._common = common
         request = Request(
             require=common.requires or (),
@@ -37,8 +37,11 @@ class CommandJob(Job):
             workers=common.workers,
             seed=common.seed,
             start=common.starts or (),
+            study=common.study,
+            prefix="--",
         )
-        super().__init__(changed_case(case, common), request, STARTED)
+        loaded = changed_case(case, common)
+        super().__init__(replace(loaded, study=None) if reads_only else loaded, request, STARTED, resumes)
 
     def _prepare(self) -> None:
         with output_kept_clean():
@@ -75,6 +78,8 @@ class CommandJob(Job):
             write_tables(findings, self._common.out)
         if findings.stopped in _EXIT_CODES:
             sys.exit(_EXIT_CODES[findings.stopped])
+        if self.study and self.study.failure:
+            sys.exit(_EXIT_CODES["unsaved"])
 
 
 def changed_case(name: str, options: CaseOptions) -> Case:

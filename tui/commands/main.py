@@ -7,7 +7,7 @@ import typer
 
 from mode_engine.core.errors import InfeasibleError, InputError, ModeError, NoPlanError, UnboundedError
 
-from . import catalogue, explore, scripted
+from . import catalogue, explore, scripted, studies
 
 _EXIT_CODES = {InputError: 2, InfeasibleError: 3, UnboundedError: 3, NoPlanError: 4}
 
@@ -23,10 +23,12 @@ for command in (
     explore.explore,
     catalogue.cases,
     catalogue.init,
+    scripted.check,
     scripted.payoff,
     scripted.solve,
     scripted.front,
     scripted.rltp,
+    studies.show,
     catalogue.export,
 ):
     app.command()(command)
@@ -40,4 +42,4 @@ def main() -> None:
         app(sys.argv[1:] or ["explore"], prog_name="mode-engine")
     except ModeError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(_EXIT_CODES[type(error)])
+        sys.exit(next(code for kind, code in _EXIT_CODES.items() if isinstance(error, kind)))

@@ -12,9 +12,12 @@ CaseName = Annotated[
     str,
     Argument(
         metavar="CASE",
-        help="A bundled case (see `cases`), a folder of CSV tables, a .mop, .mps or .lp file, or FILE.py:FUNCTION.",
+        help="A bundled case (see `cases`), a folder, a workbook, a study, a model file, or FILE.py:FUNCTION.",
     ),
 ]
+AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
+OutFolder = Annotated[Path | None, Option(metavar="DIR", help="Write front.csv and plans.csv there.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Let --out replace those files.")]
 SearchMethod = Annotated[
     Literal["exact", "nsga2"], Option(help="Proven plans; or evolved ones, for a model that is too slow to prove.")
 ]
@@ -62,9 +65,12 @@ class Common(CaseOptions):
     starts: Annotated[
         list[Path] | None, Option("--start", metavar="DIR", help="Start from the plans that --out wrote there.")
     ] = None
-    json: Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")] = False
-    out: Annotated[Path | None, Option(metavar="DIR", help="Write front.csv and plans.csv there.")] = None
-    overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace those files.")] = False
+    study: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep everything there as it happens; run again to resume.")
+    ] = None
+    json: AsJson = False
+    out: OutFolder = None
+    overwrite: Overwrite = False
 
 
 def with_options(command: Callable[..., None]) -> Callable[..., None]:

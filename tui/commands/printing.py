@@ -30,10 +30,17 @@ def progress_line() -> Iterator[Callable[[int, int], None]]:
         yield lambda answered, asked: status.update(f"Solving: {answered} done, {asked - answered} to come")
 
 
+def new_console() -> Console:
+    width = None if sys.stdout.isatty() else _WIDTH_OFF_TERMINAL
+    return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def new_table() -> Table:
+    return Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+
+
 def print_result(case: Case, findings: Findings) -> None:
-    console = Console(
-        markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _WIDTH_OFF_TERMINAL
-    )
+    console = new_console()
     console.print(wording.case_title(case), style="bold")
     if findings.decision:
         _print_decision(console, findings, findings.decision)
@@ -42,7 +49,7 @@ def print_result(case: Case, findings: Findings) -> None:
     else:
         _print_front(console, findings)
     if len(findings.solutions) == 1 and not findings.decision:
-        _print_details(console, findings, findings.solutions[0])
+        print_details(console, findings, findings.solutions[0])
     console.print(f"\n{wording.count(findings.solves, 'solve')} in {findings.seconds:.1f} s", style="dim")
 
 
@@ -66,10 +73,12 @@ def print_notes(findings: Findings) -> None:
         print("No plan was preferred, so none is chosen.", file=sys.stderr)
 
 
-def _plans(findings: Findings, plans: Sequence[Solution], extra: Mapping[str, Sequence[str]]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+def plans_table(
+    findings: Findings, plans: Sequence[Solution], extra: Mapping[str, Sequence[str]], numbers: Sequence[int]
+) -> Table:
+    table = new_table()
     table.add_column("plan", justify="right")
-    columns: list[Sequence[str]] = [[str(number) for number in range(1, len(plans) + 1)]]
+    columns: list[Sequence[str]] = [list(map(str, numbers))]
     for index, objective in enumerate(findings.problem.objectives):
         table.add_column(Text(wording.heading(objective)), justify="right", overflow="fold")
         columns.append(wording.figures([objective.to_value(plan.point[index]) for plan in plans]))
@@ -83,7 +92,9 @@ def _plans(findings: Findings, plans: Sequence[Solution], extra: Mapping[str, Se
 
 def _print_optima(console: Console, findings: Findings) -> None:
     firsts = [findings.problem.objectives[first] for first in findings.firsts]
-    console.print(_plans(findings, findings.solutions, {"best for": [objective.name for objective in firsts]}))
+    console.print(
+        plans_table(findings, findings.solutions, {"best for": [objective.name for objective in firsts]}, findings.ids)
+    )
     for position, (plan, objective) in enumerate(zip(findings.solutions, firsts, strict=True)):
         if not plan.certain and (bound := findings.bound_of(position)) is not None:
             side = "above" if objective.sense == "max" else "below"
@@ -94,8 +105,8 @@ def _print_front(console: Console, findings: Findings) -> None:
     # Where the design is the whole plan, as in a knapsack, stretches would only repeat the front.
     stretches = [] if findings.problem.design.all() else findings.stretches
     designs = {"design": [each.design for each in stretches for _ in each.plans]} if stretches else {}
-    console.print(_plans(findings, findings.solutions, designs))
-    console.print(_coverage(findings))
+    console.print(plans_table(findings, findings.solutions, designs, findings.ids))
+    console.print(coverage(findings))
     if stretches:
         found = "" if all(plan.certain for plan in findings.solutions) else " found"
         console.print(f"\nThe best design{found} on each stretch", style="bold")
@@ -103,7 +114,7 @@ def _print_front(console: Console, findings: Findings) -> None:
         console.print("\n".join(wording.stretch(findings.problem, stretch, before)))
 
 
-def _coverage(findings: Findings) -> str:
+def coverage(findings: Findings) -> str:
     if findings.coverage_gap is None:
         return "Other efficient plans may exist."
     if findings.coverage_gap == 0:
@@ -125,7 +136,7 @@ def _print_decision(console: Console, findings: Findings, decision: Decision) ->
         console.print(f"\nRound {number}   {wording.levels(findings.problem, each.limits)}")
         ids = [str(findings.id_of(plan)) for plan in each.shown]
         marks = ["yes" if plan in each.preferred else "" for plan in each.shown]
-        console.print(_plans(findings, each.shown, {"id": ids, "preferred": marks}))
+        console.print(plans_table(findings, each.shown, {"id": ids, "preferred": marks}, range(1, len(ids) + 1)))
         if chosen in each.shown:
             last_seen = f"plan {each.shown.index(chosen) + 1} of round {number}"
     if decision.exhausted:
@@ -133,10 +144,10 @@ def _print_decision(console: Console, findings: Findings, decision: Decision) ->
     if chosen:
         console.print(f"\nChosen: {last_seen}", style="bold")
         console.print("\n".join(wording.values(findings.problem, chosen)))
-        _print_details(console, findings, chosen)
+        print_details(console, findings, chosen)
 
 
-def _print_details(console: Console, findings: Findings, plan: Solution) -> None:
+def print_details(console: Console, findings: Findings, plan: Solution) -> None:
     for title, lines in wording.details(findings.problem, plan).items():
         console.print(f"\n{title}", style="bold")
         console.print("\n".join(map(": ".join, lines)))

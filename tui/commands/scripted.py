@@ -1,5 +1,6 @@
 """The commands that need no screen."""
 
+import json
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -8,6 +9,22 @@ from typer import Option
 from mode_engine.core.errors import InputError
 
 from .options import CaseName, Common, Generations, Population, SearchMethod, with_options
+
+
+@with_options
+def check(common: Common, case: CaseName) -> None:
+    """List every fault in a case's data, sum it up, and say why if it has no plan."""
+    from mode_engine.files.summary import summary_of
+
+    from .job import CommandJob
+    from .study_printing import print_summary
+
+    with CommandJob(case, common, reads_only=True) as job:
+        if not common.json:
+            print_summary(job.case, summary_of(job.case, job.problem))
+        with job.running() as run:
+            summary = job.check(run)
+    print(json.dumps(summary, indent=2) if common.json else "The data are sound, and the case has plans.")
 
 
 @with_options
@@ -74,7 +91,7 @@ def front(
     ] = False,
 ) -> None:
     """A Pareto front: efficient plans from end to end."""
-    from mode_engine.api.job import Method
+    from mode_engine.api.request import Method
 
     from .job import CommandJob
 
@@ -105,21 +122,21 @@ def rltp(
 
     from dataclasses import replace
 
-    from mode_engine.api.job import Method
+    from mode_engine.api.request import Method
     from mode_engine.files.restrictions import parse_weights
     from mode_engine.files.rltp_script import read_script
     from mode_engine.methods.players import UTILITY_ROUNDS, play_script, play_utility
-    from mode_engine.methods.rltp import Settings
 
     from .job import CommandJob
 
     with CommandJob(case, common) as job, job.running() as run:
-        evolution = job.evolution(Method(method, population=population, generations=generations))
-        settings = Settings(seed=common.seed, evolution=evolution)
+        settings = job.search_settings(Method(method, population=population, generations=generations))
         if script is not None:
             answers = read_script(script, job.problem, settings)
-            decision = play_script(run, replace(answers, rounds=answers.rounds[:rounds]))
+            decision = play_script(run, replace(answers, rounds=answers.rounds[:rounds]), job.save_search)
         else:
             weights = parse_weights(job.problem, utility or "", "--utility")
-            decision = play_utility(run, settings, weights, rounds or UTILITY_ROUNDS)
-    job.finish(job.decided(run, decision))
+            decision = play_utility(run, settings, weights, rounds or UTILITY_ROUNDS, job.save_search)
+        job.save_search(decision.search, decision.chosen)
+        findings = job.decided(run, decision)
+    job.finish(findings)

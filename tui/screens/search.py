@@ -77,7 +77,11 @@ class SearchScreen(Screen[None]):
         yield Footer()
 
     def on_mount(self) -> None:
-        self._start_round({})
+        if self.explorer.search:
+            self._set_solving(None)
+            self.call_after_refresh(self._show_round)
+        else:
+            self._start_round({})
 
     def on_unmount(self) -> None:
         if self.solving:
@@ -202,7 +206,9 @@ class SearchScreen(Screen[None]):
         if cursor is None:
             cursor = shown.index(favourite) if favourite in shown else 0
         self._candidates.show(search, self.explorer.liked, cursor)
-        self.query_one("#round", Static).update(f"round {len(search.rounds)}")
+        study = self.explorer.study
+        saved = "" if not study else " · NOT SAVED: the study cannot be written" if study.failure else " · saved"
+        self.query_one("#round", Static).update(f"round {len(search.rounds)}{saved}")
         levels = wording.levels(self.explorer.problem, search.rounds[-1].limits)
         self.query_one("#limits", Static).update(Text(f"This round: {levels}"))
         self._show_highlighted()

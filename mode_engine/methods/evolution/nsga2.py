@@ -8,13 +8,11 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.solution import Solution
-from ...solving.dive import Dive
 from ...solving.run import Run
 from ...solving.subproblem import Outcome, Scope, Status, Subproblem
+from ..first_plans import dives, first_plans, plans_from
 from ..front import Front
-from ..goals import any_plan, balanced, lexicographic
-from ..no_plan import explain_infeasible, explain_unknown
-from ..payoff import lexicographic_optima
+from ..goals import balanced
 from . import Evolution
 from .archive import Archive
 from .breeder import Breeder
@@ -39,36 +37,22 @@ def nsga2(run: Run, evolution: Evolution, points: int | None = None, polish: boo
 
 def evolve_whole(run: Run, evolution: Evolution) -> Archive:
     """Within the run's own scope, so having no plan is an error."""
-    deadline, seeds = time.time() + evolution.seconds, _dives(run, run.scope)
-    # Where even the LP has no optimum, the solver soon tells an infeasible model from an unbounded one.
-    rootless = [] if run.halted else [first for first, seed in enumerate(seeds) if not seed.warmth]
-    plans = [*run.known, *(lexicographic_optima(run, rootless) if rootless else [])]
-    if archive := _evolved(run, run.scope, evolution, seeds, plans, deadline):
-        return archive
-    raise explain_unknown(run) if run.gave_up else explain_infeasible(run)
+    deadline = time.time() + evolution.seconds
+    return _evolved(run, run.scope, evolution, *first_plans(run), deadline)
 
 
-def evolve_within(run: Run, scope: Scope, evolution: Evolution, plans: list[Solution]) -> Archive | None:
+def evolve_within(run: Run, scope: Scope, evolution: Evolution, known: list[Solution]) -> Archive | None:
     """From plans of that scope. None if it has none, or if the run stopped before it found one."""
-    return _evolved(run, scope, evolution, _dives(run, scope), plans, time.time() + evolution.seconds)
-
-
-def _dives(run: Run, scope: Scope) -> list[Outcome]:
-    firsts = range(len(run.problem.objectives))
-    return run.solve_all([Subproblem(lexicographic(run.problem, first), scope, heuristic=Dive()) for first in firsts])
+    deadline, seeds = time.time() + evolution.seconds, dives(run, scope)
+    plans = plans_from(run, scope, seeds, known)
+    return _evolved(run, scope, evolution, seeds, plans, deadline) if plans else None
 
 
 def _evolved(
     run: Run, scope: Scope, evolution: Evolution, seeds: list[Outcome], plans: list[Solution], deadline: float
-) -> Archive | None:
+) -> Archive:
     from .generations import Generations  # pymoo takes a second to import.
 
-    plans = [*plans, *(replace(seed.solution, gap=None, bound=-math.inf) for seed in seeds if seed.solution)]
-    if not plans:
-        (found,) = run.solve_all([Subproblem((any_plan(run.problem),), scope)])
-        if not found.solution:
-            return None
-        plans = [Solution(found.solution.x, found.solution.point, proven=False, gap=None)]
     archive, generator = Archive(run.problem, plans), np.random.default_rng(evolution.seed)
     breeder: Breeder = Integers(run, scope, generator) if run.problem.integer.all() else Networks(run, scope, seeds)
 
@@ -86,6 +70,7 @@ def _evolved(
     timed = math.isfinite(min(deadline, run.options.deadline))
     last, last_gain, number = evolution.generations or (math.inf if timed else breeder.generations), 0, 1
     while number < last and run.has_time(deadline):
+        run.keep(archive.plans)
         genes, targets = generations.children()
         children = breeder.plans(genes, targets, archive, deadline)
         children += breeder.refined(archive, evolution.population // 2, generator, deadline)

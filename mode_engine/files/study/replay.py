@@ -1,0 +1,63 @@
+"""A study's search as an RLTP script that leads to the same choice."""
+
+import json
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...core.errors import InputError
+from ...core.problem import Problem
+from ...methods.rltp import Round
+from ..new_files import write_new
+from ..restrictions import spelt_limit, spelt_scope
+from .study import Study
+
+SCRIPT_SUFFIX = ".toml"
+
+
+def write_script(study_path: Path | None, path: Path, overwrite: bool) -> str | None:
+    """Gives a warning if the search may not replay exactly."""
+    if not study_path:
+        raise InputError(f"{path}: a script is made from a study. Name one as the case, or export to .mop or .lp.")
+    study = Study.read(study_path)
+    if not (session := study.searches.decided or study.searches.latest):
+        raise InputError(f"{study_path} holds no search to write as a script. Make one with explore or rltp.")
+    problem, search, chosen = study.case.problem, session.search, session.chosen
+    settings, rounds = search.settings, list(search.rounds)
+    options = [word for text in spelt_scope(problem, study.scopes[session.scope]) for word in _option(text)]
+    if evolution := settings.evolution:
+        options += ["--method", "nsga2", "--population", str(evolution.population)]
+        options += ["--generations", str(evolution.generations)] if evolution.generations else []
+    command = shlex.join(["mode-engine", "rltp", str(study_path), "--script", str(path), *options])
+    lines = [f"# {' '.join(command.splitlines())}"]
+    lines += [
+        f"{key} = {json.dumps(getattr(settings, key))}"
+        for key in ("shown", "reduction", "rule", "normalize", "rho", "seed")
+    ]
+    # A script chooses its last favourite, so it ends where the choice was last on show.
+    while chosen and chosen not in rounds[-1].shown:
+        rounds.pop()
+    for each in rounds:
+        preferred = dict.fromkeys([*([chosen] if chosen and each is rounds[-1] else []), *each.preferred])
+        lines += [
+            "",
+            "[[round]]",
+            f"prefer = {[each.shown.index(plan) + 1 for plan in preferred]}",
+            *_keys(problem, each),
+        ]
+    write_new(path, "\n".join([*lines, ""]).encode(), overwrite)
+    if not all(plan.proven for plan in search.seen):
+        return "the search showed unproven plans, which depend on the time that it had. A replay may show others."
+    return None
+
+
+def _option(restriction: str) -> tuple[str, str]:
+    return "--require" if restriction.rpartition("=")[0].endswith(("<", ">")) else "--fix", restriction
+
+
+def _keys(problem: Problem, round_: Round) -> Iterator[str]:
+    if not round_.drawn:
+        yield f"weights = {round_.weights.tolist()}"
+    if round_.typed:
+        levels = [spelt_limit(problem, objective, 1, cost) for objective, cost in round_.typed.items()]
+        yield f"require = {json.dumps(levels, ensure_ascii=False)}"

@@ -1,0 +1,1 @@
+"""Finds out why a Problem has no plan, or no best one."""
