@@ -52,6 +52,11 @@ def share(found: np.ndarray, reference: np.ndarray) -> float:
     return volume(found) / volume(reference) if len(found) else 0.0
 
 
+def shortfall(found: np.ndarray, reference: np.ndarray) -> float:
+    """For any reference point, a plan found is worse by at most this share of each objective's range."""
+    return ((found - reference[:, None]) / np.ptp(reference, axis=0)).max(axis=2).min(axis=1).max()
+
+
 def farthest(found: np.ndarray, reference: np.ndarray) -> float:
     """The reference point that is farthest from any plan found, by its largest difference in a scaled objective."""
     return (np.abs(found - reference[:, None]) / np.ptp(reference, axis=0)).max(axis=2).min(axis=1).max()
@@ -64,14 +69,14 @@ def main() -> None:
     parser.add_argument("--no-stock", action="store_true")
     parser.add_argument("--references", type=Path, help="a folder that keeps the exact fronts for the next run")
     arguments = parser.parse_args()
-    print("| Case | Reference points | Seconds | Median | Lowest | Target | Farthest point | Stock pymoo, median |")
+    print("| Case | Reference points | Seconds | Median | Lowest | Target | Shortfall | Farthest | Stock pymoo |")
     for name in arguments.names:
         (seconds, target, _), seeds = CASES[name], range(arguments.seeds)
         case, reference = reference_of(name, arguments.references)
         results = [mode_engine.front(case, "nsga2", time_limit=seconds, workers=WORKERS, seed=seed) for seed in seeds]
         fronts, stock = list(map(costs_of, results)), "not run"
         shares = [share(each, reference) for each in fronts]
-        distance = max(farthest(each, reference) for each in fronts)
+        nearness = [" ".join(f"{by(each, reference):.1%}" for each in fronts) for by in (shortfall, farthest)]
         if not arguments.no_stock:
             with ProcessPoolExecutor(WORKERS) as pool:
                 peers = list(pool.map(partial(stock_front, case, seconds), seeds))
@@ -80,7 +85,7 @@ def main() -> None:
         took = max(result.to_dict()["stats"]["seconds"] for result in results)
         print(
             f"| {name} | {len(reference)} | {took:.0f} of {seconds} | {np.median(shares):.4f} | {min(shares):.4f} "
-            f"| {target} | {distance:.1%} | {stock} |",
+            f"| {target} | {' | '.join(nearness)} | {stock} |",
             flush=True,
         )
 

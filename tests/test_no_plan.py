@@ -50,7 +50,7 @@ def capacity(words, factor):
 
 WAYS = {
     "plants too small in one month": (
-        [capacity(["plant,month_2"], 0.1)],
+        [capacity(["plant,month_2"], 0.01)],
         "the demand in .*month_2 cannot be met within the capacity of the plants in .*month_2",
         "plants",
     ),

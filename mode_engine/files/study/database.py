@@ -6,7 +6,6 @@ import operator
 import os
 import sqlite3
 import threading
-import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -39,8 +38,6 @@ CREATE TABLE rounds (
 );
 CREATE TABLE steps (id INTEGER PRIMARY KEY, round_id INTEGER NOT NULL REFERENCES rounds, details BLOB NOT NULL);
 """
-# What reading a damaged file can raise.
-_DAMAGE = (sqlite3.Error, zlib.error, zipfile.BadZipFile, ValueError, LookupError, TypeError, EOFError)
 
 
 def packed(details: object) -> bytes:
@@ -95,12 +92,11 @@ class Database:
             if is_new(path):
                 _create(real, fill)
             return cls(path, lock)
-        except Timeout:
-            raise InputError(
-                f"{path} is in use by another command. Wait for that to end, or name another study."
-            ) from None
         except BaseException as error:
             _release(lock)
+            # The library also times out where it cannot make its file.
+            if isinstance(error, Timeout) and Path(lock.lock_file).exists():
+                raise InputError(f"{path} is in use by another command. Wait for it, or name another study.") from None
             if isinstance(error, OSError | sqlite3.Error):
                 raise InputError(f"{path}: cannot be written ({_reason(error)}). Name a study elsewhere.") from None
             raise
@@ -109,7 +105,7 @@ class Database:
     def sound(self) -> Iterator[None]:
         try:
             yield
-        except _DAMAGE as error:
+        except Exception as error:  # SQLite, zlib, zipfile and NumPy each raise several kinds.
             if "locked" in str(error):
                 raise InputError(f"{self.path} is locked by another program. Close it there.") from None
             raise InputError(
@@ -207,4 +203,6 @@ def _check_head(path: Path) -> None:
 
 
 def _reason(error: Exception) -> str:
+    if isinstance(error, Timeout):
+        return "its folder is read-only"
     return error.strerror or str(error) if isinstance(error, OSError) else str(error)

@@ -22,7 +22,7 @@ def case_row(case: Case, problem: Problem) -> tuple[str, bytes, bytes]:
         "model": case.model.name,
         "settings": dict(case.settings),
         "tables": {
-            name: {"source": table.source, "rows": list(table.rows.values()), "columns": dict(table.columns)}
+            name: {"source": Path(table.source).name, "rows": list(table.rows.values()), "columns": dict(table.columns)}
             for name, table in case.tables.items()
         },
         "warnings": list(case.model.warnings(case)),

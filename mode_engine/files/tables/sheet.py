@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from statistics import mode
 
 from ...core.errors import NEARLY, InputError, raise_all
 from ...modeling.schema import Number, TableSchema
@@ -32,11 +33,13 @@ def find_sheet(schema: TableSchema, grid: Grid, faults: list[str], warnings: lis
     header = list(map(as_text, grid.rows[top]))
     positions = _positions(schema, header, f"{grid.source}, row {top}", warnings)
     rows, last = {}, max(positions.values())
+    usual = mode(map(len, grid.rows.values()))
     for number, cells in grid.rows.items():
         if number <= top:
             continue
         # An unquoted 1,250 shifts the cells after it, and shows only as one too many.
-        if grid.separator == "," and len(cells) > len(header) and readings(as_text(cells[last + 1])):
+        too_many = len(cells) > len(header) and (any(cells[len(header) :]) or len(cells) > usual)
+        if grid.separator == "," and too_many and readings(as_text(cells[last + 1])):
             faults.append(
                 f"{grid.source}, row {number}: '{cells[last + 1]}' stands under no column name of row {top}. "
                 "Put quotes around a number or a text that has a comma, or name the column."

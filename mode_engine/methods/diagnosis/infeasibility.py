@@ -41,7 +41,9 @@ def _in_words(run: Run, rules: Mapping[int, Rule]) -> str | None:
 
     # Easing one kind may leave another conflict standing, and then several must give way together.
     mends = [each for kind in kinds if (each := mended([kind]))]
-    mends = mends or [each for each in [mended({kind for kind, _ in groups})] if each]
+    if not any(rule.eased_by == "raising" for each in mends for rule in each.amounts):
+        mends += filter(None, [mended({rule.kind for rule in rules.values() if rule.eased_by == "raising"})])
+    mends = mends or list(filter(None, [mended({kind for kind, _ in groups})]))
     if not kinds and not mends:
         return None
     spelt = [f"{kind} {listed(whens)}".rstrip() for kind, whens in kinds.items()]
@@ -56,7 +58,7 @@ def _advice(mends: list[Mend]) -> list[str]:
     if not mends:
         return ["Ease one of these."]
     least = "The least change" if all(each.least for each in mends) else "A change"
-    lines = [f"{least} that gives it a plan{', for each of these' * (len(mends) > 1)}:"]
+    lines = [f"{least} that gives it a plan{', in each way' * (len(mends) > 1)}:"]
     for each in mends:
         by_kind: dict[str, dict[Rule, float]] = defaultdict(dict)
         for rule, amount in sorted(each.amounts.items(), key=lambda pair: -pair[1]):
