@@ -63,6 +63,11 @@ def test_shuffled_tables_have_the_reference_optimum(tmp_path):
         (["śmietana", "masło", "mąka"], "cp1250"),
         (["yoğurt", "kaşar", "s\u0131v\u0131"], "cp1254"),
         (["йогурт", "творог", "сметана"], "cp1251"),
+        (["ЙОГУРТ", "ТВОРОГ", "СЫР"], "cp1251"),
+        (["ヨーグルト", "乾酪", "生乳"], "cp932"),
+        (["酸奶", "奶酪", "稀奶油"], "cp936"),
+        (["요구르트", "치즈", "크림"], "cp949"),
+        (["優格", "起司", "鮮奶油"], "cp950"),
         (["NA", "007", "7"], "utf-8"),
         (["null", "1e5", "=1+1"], "utf-8"),
         (["NA", "007", "7"], ".xlsx"),
@@ -184,3 +189,14 @@ def test_a_damaged_or_vast_workbook_is_refused(tmp_path):
         sheet.write("XFD1048576", "stray")
     with pytest.raises(InputError, match="reaches to the cell XFD1048576"):
         data_of(tmp_path / "vast.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("stray", "words"), [(b"\xe9", "line 3: a character here is not UTF-8"), (b"\0", "not a text")]
+)
+def test_a_stray_byte_in_a_utf8_file_is_not_taken_for_another_encoding(dairy_copy, stray, words):
+    header = b"scenario,probability,note\n"
+    rows = "pessimistic,0.2,très mauvaise année\nmost_likely,0.55,@\noptimistic,0.25,très bonne année\n".encode()
+    (dairy_copy / "scenarios.csv").write_bytes(header + rows.replace(b"@", stray))
+    with pytest.raises(InputError, match=words):
+        load_case(str(dairy_copy))

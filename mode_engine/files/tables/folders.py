@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...modeling.schema import TableSchema
-from .encodings import as_unicode, code_page
+from .encodings import as_unicode, code_page, line_that_breaks_utf8
 from .grid import MOST_BYTES, MOST_ROWS, MOST_TITLE_ROWS, Grid, find_named, name_key, too_large
 
 # Excel gives the last two to what it saves with tabs.
@@ -50,6 +50,8 @@ class Folder:
     def _text(self, path: Path) -> str:
         data = _read(path)
         if (text := as_unicode(data)) is None:
+            if line := line_that_breaks_utf8(data):
+                raise InputError(f"{path}, line {line}: a character here is not UTF-8, as the rest is. Type it again.")
             text = data.decode(self._code_page, "replace")
             if not self.warnings and (word := re.search(r"\w*[^\x00-\x7f\xa0]\w*", text)):
                 self.warnings.append(
@@ -65,7 +67,7 @@ class Folder:
         paths = [self._path / name for name in self._files]
         files = [_read(each) for each in paths if each.is_file() and each.stat().st_size <= MOST_BYTES]
         texts = [as_unicode(data) for data in files]
-        unmarked = (data for data, text in zip(files, texts, strict=True) if text is None)
+        unmarked = [data for data, text in zip(files, texts, strict=True) if text is None]
         return code_page(unmarked, " ".join(text for text in texts if text and not text.isascii()))
 
 

@@ -39,6 +39,16 @@ class Archive:
         """The best plan in each objective."""
         return [self.plans[index] for index in self._points.argmin(axis=0)]
 
+    def gaps(self, count: int, generator: np.random.Generator) -> list[tuple[Solution, Solution]]:
+        """Pairs of plans that are neighbours in some objective, the far apart most often."""
+        order = np.argsort(self._points, axis=0)
+        pairs = np.column_stack([order[:-1].ravel(), order[1:].ravel()])
+        widths = (np.diff(np.sort(self._points, axis=0), axis=0) / self.ranges).ravel() ** 2
+        if not widths.any():
+            return []
+        drawn = generator.permuted(generator.choice(pairs, count, p=widths / widths.sum()), axis=1)
+        return [(self.plans[edge], self.plans[other]) for edge, other in drawn]
+
     def lead_over(self, point: Floats) -> float:
         """By what share of a range the point beats each of its plans, in some objective."""
         return float(((self._points - point) / self.ranges).max(axis=1).min())

@@ -17,6 +17,7 @@ from .flows import Aim, Flows, key_of, nearest
 # Later individuals of a generation start from the bases of earlier ones. Fixed, so that any pool gives the same plans.
 _AT_ONCE = 25
 _TARGETS_OF_A_NEW_DESIGN = 6
+_FILLERS = 8
 # Shares of the ranges: targets this near count as the same, and a child this far behind the archive is given up.
 _SAME_TARGET = 0.05
 _BEHIND = 0.005
@@ -67,7 +68,10 @@ class Networks:
         return plans + self._completed([(design, plan.point) for design in new for plan in along], archive, deadline)
 
     def refined(self, archive: Archive, moves: int, generator: np.random.Generator, deadline: float) -> list[Solution]:
-        """From one end of the front, and from a plan anywhere on it. An end that has had its search is shaken first."""
+        """From one end of the front, and from a plan anywhere on it. An end that has had its search is shaken first.
+
+        The designs at the edges of the front's gaps are also taken further into them.
+        """
         if not self._designs.movable.any():
             return []
         objective, ranges = next(self._turns), archive.ranges
@@ -79,7 +83,12 @@ class Networks:
             Aim(wish, end.point, lexicographic(self._run.problem, objective)),
             Aim(plan.x[self.columns], plan.point, (nearest(plan.point - ranges, ranges),)),
         )
-        return [found for aim in aims if (found := self._searched(aim, ranges, moves, deadline))]
+        searched = [found for aim in aims if (found := self._searched(aim, ranges, moves, deadline))]
+        fillers = [
+            (edge.x[self.columns], edge.point + generator.random() / 2 * (other.point - edge.point))
+            for edge, other in archive.gaps(_FILLERS, generator)
+        ]
+        return searched + self._completed(fillers, archive, deadline)
 
     def _completed(self, children: list[tuple[Floats, Floats]], archive: Archive, deadline: float) -> list[Solution]:
         plans, ranges = [], archive.ranges
