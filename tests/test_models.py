@@ -130,7 +130,7 @@ def test_cases_lists_what_init_writes(cli, cli_json, tmp_path):
 
 
 def test_init_generates_and_overwrites_nothing(cli, tmp_path):
-    assert "explore ./recovery" in cli("init", "recovery", "recovery", "--size", 2, "--seed", 3).stdout
+    assert "check ./recovery" in cli("init", "recovery", "recovery", "--size", 2, "--seed", 3).stdout
     assert [len(load_case(str(tmp_path / "recovery")).labels(index)) for index in ("product", "part", "site")] == [
         5,
         7,

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core import tolerances
 from ...core.solution import Solution
 from ...solving.subproblem import Options, Outcome, Status, Subproblem
 from .database import Database, packed, unpacked
@@ -35,8 +36,13 @@ class _Alike:
     def answer(self, subproblem: Subproblem, gap: float) -> tuple[int, Outcome] | None:
         """That of the same scope; or of a wider one that had no plan, or whose optimum lies in this one."""
         limits, floors = subproblem.scope.limits, subproblem.scope.floors
-        wider = ((self._limits >= limits) & (self._floors <= floors)).all(axis=1) & (self._gaps <= gap)
-        same = wider & ((self._limits == limits) & (self._floors == floors)).all(axis=1)
+        same_limit, same_floor = (
+            np.isclose(old, new, rtol=tolerances.LAST_DIGITS, atol=0)
+            for old, new in ((self._limits, limits), (self._floors, floors))
+        )
+        wider = ((same_limit | (self._limits > limits)) & (same_floor | (self._floors < floors))).all(axis=1)
+        wider &= self._gaps <= gap
+        same = wider & (same_limit & same_floor).all(axis=1)
         inside = wider & ~((self._points > limits) | (self._points < floors)).any(axis=1)
         if not (fitting := same if same.any() else inside).any():
             return None
@@ -86,4 +92,6 @@ def _described(subproblem: Subproblem) -> dict[str, Any]:
 
 
 def _question(details: dict[str, Any]) -> str:
-    return json.dumps([details["goals"], details["scope"]["fixed"]])
+    """Another processor sums in another order, so the last digits of a goal do not count."""
+    goals = [[[f"{number:.10e}" for number in vector] for vector in goal] for goal in details["goals"]]
+    return json.dumps([goals, details["scope"]["fixed"]])

@@ -64,6 +64,8 @@ class Archive:
             return 0.0
         points = np.vstack([self._points, points_of(plans)])
         kept, old = moocore.is_nondominated(points), len(self.plans)
+        # Only rounding noise can beat a proven plan.
+        kept |= [plan.proven for plan in [*self.plans, *plans]]
         gains = [self.lead_over(point) for point in points[old:][kept[old:]]]
         self.plans = [plan for plan, stays in zip([*self.plans, *plans], kept, strict=True) if stays]
         self._points = points[kept]
