@@ -7,8 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .api.analyses import choose, compare, report, stress, sweep
     from .api.catalogue import cases, export, init, load
-    from .api.result import Result
+    from .api.result import Analysis, Result
     from .api.search import RLTP
     from .api.solving import check, front, payoff, rltp, solve
     from .api.studies import show
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "RLTP",
+    "Analysis",
     "Case",
     "InfeasibleError",
     "InputError",
@@ -29,19 +31,25 @@ __all__ = [
     "UnboundedError",
     "cases",
     "check",
+    "choose",
+    "compare",
     "export",
     "from_mip",
     "front",
     "init",
     "load",
     "payoff",
+    "report",
     "rltp",
     "show",
     "solve",
+    "stress",
+    "sweep",
 ]
 _HOMES = {
+    ".api.analyses": ("choose", "compare", "report", "stress", "sweep"),
     ".api.catalogue": ("cases", "export", "init", "load"),
-    ".api.result": ("Result",),
+    ".api.result": ("Analysis", "Result"),
     ".api.search": ("RLTP",),
     ".api.solving": ("check", "front", "payoff", "rltp", "solve"),
     ".api.studies": ("show",),

@@ -8,12 +8,12 @@ from helpers import small_model
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mode_engine.analysis.wording import figures
 from mode_engine.core.dominance import nondominated
 from mode_engine.core.linear import Linear
 from mode_engine.core.solution import Solution
 from mode_engine.files.csv_sheet import write_csv
 from mode_engine.methods.boxes import split
-from mode_tui.wording import figures
 
 
 @pytest.mark.parametrize(

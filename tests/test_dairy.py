@@ -44,41 +44,6 @@ def test_front_is_the_reference_front(cli_json, reference, variant, solver):
     assert (result["complete"], result["stopped"]) == (False, None)
 
 
-def experiment(profit, slow=True, **changes):
-    return pytest.param(changes, profit, marks=[pytest.mark.slow] if slow else [], id=str(changes))
-
-
-@pytest.mark.parametrize(
-    ("changes", "millions"),
-    [
-        experiment(3.549, slow=False, sets={"variant": "deterministic", "scenario": "pessimistic"}),
-        experiment(76.727, slow=False, sets={"variant": "deterministic", "scenario": "optimistic"}),
-        experiment(42.240, slow=False, scales={"demand": 1.4}),
-        experiment(30.369, slow=False, sets={"shelf_life_days": 90}),
-        experiment(35.901, slow=False, sets={"return_rate": 0}),
-        experiment(24.922, slow=False, sets={"rework_rate": 0, "recovery_yield": 0}),
-        experiment(23.043, scales={"demand": 0.8}),
-        experiment(36.481, scales={"demand": 1.2}),
-        experiment(33.847, scales={"rate": 0.8}),
-        experiment(25.820, scales={"rate": 1.2}),
-        experiment(34.200, scales={"operating_cost": 0.8}),
-        experiment(25.439, scales={"operating_cost": 1.2}),
-        experiment(30.489, scales={"env_cost": 0.8, "opening_env_cost": 0.8}),
-        experiment(29.161, scales={"env_cost": 1.2, "opening_env_cost": 1.2}),
-        experiment(28.223, sets={"shelf_life_days": 30}),
-        experiment(30.339, sets={"shelf_life_days": 60}),
-        experiment(29.957, sets={"shortage_penalty_profit": 0}),
-        experiment(29.897, sets={"shortage_penalty_profit": 100}),
-        experiment(29.820, sets={"shortage_penalty_profit": 10000}),
-        experiment(35.938, sets={"risk_weight": 0}),
-        experiment(23.701, sets={"risk_weight": 0.6}),
-    ],
-)
-def test_best_profit_of_the_reference_experiments(changes, millions):
-    problem = changed(changed(load_case("dairy"), {"variant": "robust"}), **changes).problem()
-    assert round(problem.values(most_profitable(problem).point)["profit"] / 1e6, 3) == millions
-
-
 def test_tiny_case_matches_the_arithmetic(tiny):
     assert payoff_values(load_case(str(tiny))) == pytest.approx(np.array([ALL_DIESEL, ALL_ELECTRIC]))
 

@@ -1,7 +1,9 @@
+import os
 import re
 import runpy
 import shlex
 import shutil
+import subprocess
 from collections import defaultdict
 from pathlib import Path
 
@@ -48,3 +50,19 @@ def test_a_reproduced_figure_is_what_its_command_prints(cli, tmp_path, command, 
     done = cli(*shlex.split(command))
     printed = re.findall(r"-?\d[\d,]*(?:\.\d+)?", done.stdout + done.stderr)
     assert [figure for figure in figures if figure not in printed] == []
+
+
+def shell_blocks(*pages):
+    texts = ((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
+    return [block for text in texts for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("block", shell_blocks("reproduction.md", "analyses.md"), ids=lambda block: block[:50])
+def test_the_commands_of_a_page_run(program, tmp_path, block):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = f"{Path(program).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["sh", "-ec", block], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr

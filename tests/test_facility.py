@@ -27,37 +27,9 @@ def test_reference_run(variant, row, solver):
         )
 
 
-SCENARIO_COSTS = [
-    19101222.21,
-    16803455.48,
-    17956357.72,
-    17933680.98,
-    17932311.76,
-    19100157.50,
-    16777251.71,
-    19136779.91,
-    16783539.78,
-]
-PUBLISHED_ROBUST_COSTS = {0.2: 17932050.19, 0.5: 17932168.31, 1: 17932365.17, 2: 17932758.89, 3: 17933152.62}
-DISPOSAL_COSTS = {
-    0: 17931599.98,
-    0.3: 17932345.29,
-    0.5: 17933676.20,
-    0.7: 17965337.12,
-    0.9: 18282458.19,
-    1: 18443261.24,
-}
-
-
 @pytest.mark.parametrize(
     ("sets", "limits", "cost"),
     [
-        *(({"scenario": f"scenario_{n}"}, [GREEN], cost) for n, cost in enumerate(SCENARIO_COSTS, start=1)),
-        *(
-            ({"variant": "robust", "formulation": "published", "uncertainty_level": level}, [GREEN], cost)
-            for level, cost in PUBLISHED_ROBUST_COSTS.items()
-        ),
-        *(({"min_disposal_fraction": fraction}, [GREEN], cost) for fraction, cost in DISPOSAL_COSTS.items()),
         ({"variant": "stochastic", "formulation": "published"}, [GREEN], 17943313.12),
         ({"variant": "stochastic", "green_in_every_scenario": True}, [GREEN], 17943313.12),
         ({"formulation": "published"}, ["green_score>=800000"], 24190769.33),

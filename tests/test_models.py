@@ -10,7 +10,6 @@ from helpers import run_of
 from tiny_dairy import edit
 
 from mode_engine.core.errors import InfeasibleError, InputError
-from mode_engine.core.labels import names_of
 from mode_engine.files.cases import installed_models, load_case
 from mode_engine.files.new_case import write_new_case
 from mode_engine.methods.augmecon import augmecon
@@ -77,7 +76,7 @@ def likely_design(folder, model, problem):
         return {site.column: 1.0 for site in problem.sites if model == "dairy"}
     case, design = load_case(str(folder)), {}
     capacity, use = case["recycling_capacity"], case["recycling_use"]
-    columns = {name: column for column, name in enumerate(names_of(problem.variables))}
+    columns = {name: column for column, name in enumerate(problem.names)}
     for part in case.labels("part"):
         sites = sorted(case.labels("site"), key=lambda site: -capacity[part, site] / use[part, site])
         design |= {columns[f"line_open[{part},{site}]"]: float(rank < 3) for rank, site in enumerate(sites)}

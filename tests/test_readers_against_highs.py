@@ -11,7 +11,6 @@ from mip.highs import ffi
 from scipy.sparse import csc_array
 
 import mode_engine
-from mode_engine.core.labels import names_of
 from mode_engine.files.model_files.access import read_model
 
 
@@ -80,7 +79,7 @@ class Highs:
 
 def assert_same(problem, theirs):
     sense, constant, columns, row_lower, row_upper = theirs
-    objective, names = problem.objectives[0], names_of(problem.variables)
+    objective, names = problem.objectives[0], problem.names
     assert (objective.sense, objective.constant) == (sense, constant)
     assert sorted(names) == sorted(columns)
     ours = np.vstack([objective.coefficients, problem.lower, problem.upper, problem.integer, problem.matrix.toarray()])

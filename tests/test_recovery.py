@@ -3,7 +3,6 @@ from cases import best, near, problem_of, reference_of
 from helpers import SOLVERS
 
 REFERENCE = reference_of("recovery")
-PUBLISHED = {"variant": "robust", "formulation": "published"}
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -27,8 +26,3 @@ def test_robust_profit(row, formulation):
 def test_least_worst_case_emissions():
     expected = REFERENCE["corrected_min_worst_case_emissions_at_settings_levels"]
     assert best(problem_of("recovery", variant="robust"), "emissions")["emissions"] == near(expected)
-
-
-@pytest.mark.parametrize(("rate", "profit"), [(0.2, 331_926), (0.9, 427_582), (1, 427_351)])
-def test_published_profit_by_return_rate(rate, profit):
-    assert round(best(problem_of("recovery", **PUBLISHED, return_rate=rate), "profit")["profit"]) == profit

@@ -7,7 +7,6 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from ..core.labels import names_of
 from ..core.problem import Problem
 from ..core.solution import Solution
 
@@ -29,19 +28,20 @@ def stretches(problem: Problem, front: Sequence[Solution]) -> list[Stretch]:
     columns = np.flatnonzero(problem.design)
     if len(problem.objectives) != 2 or not columns.size:
         return []
-    names = names_of(problem.variables)
     letters: dict[tuple[float, ...], str] = {}
+    runs = [(design, tuple(plans)) for design, plans in groupby(front, lambda plan: tuple(plan.x[columns].tolist()))]
     return [
-        Stretch(
-            letters.setdefault(design, _letter(len(letters))),
-            {names[column]: value for column, value in zip(columns, design, strict=True) if value},
-            tuple(plans),
-        )
-        for design, plans in groupby(front, key=lambda plan: tuple(plan.x[columns].tolist()))
+        Stretch(letters.setdefault(design, letter(len(letters))), choices_of(problem, plans[0]), plans)
+        for design, plans in runs
     ]
 
 
-def _letter(index: int) -> str:
+def choices_of(problem: Problem, plan: Solution) -> dict[str, float]:
+    """Its design variables that are not 0."""
+    return {problem.names[at]: float(plan.x[at]) for at in np.flatnonzero(problem.design & (plan.x != 0))}
+
+
+def letter(index: int) -> str:
     """A to Z, then AA."""
     rounds, position = divmod(index, len(ascii_uppercase))
-    return (_letter(rounds - 1) if rounds else "") + ascii_uppercase[position]
+    return (letter(rounds - 1) if rounds else "") + ascii_uppercase[position]

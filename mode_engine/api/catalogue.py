@@ -34,11 +34,15 @@ def load(
     loaded = load_case(
         os.fspath(case), parse_objectives(f"{name}:{sense}" for name, sense in (objectives or {}).items())
     )
+    return changed(loaded, set, scale)
+
+
+def changed(case: Case, set: Mapping[str, float | str | bool] | None, scale: Mapping[str, float] | None) -> Case:
     for name, value in (set or {}).items():
-        loaded = loaded.with_value(name, str(value), f"set {name}={value}")
+        case = case.with_value(name, str(value), f"set {name}={value}")
     for name, factor in (scale or {}).items():
-        loaded = loaded.with_factor(name, factor, f"scale {name}={factor}")
-    return loaded
+        case = case.with_factor(name, factor, f"scale {name}={factor}")
+    return case
 
 
 def cases() -> "pd.DataFrame":

@@ -1,18 +1,16 @@
-"""What every solving command and function does around its method: start the workers, keep the study, sum up."""
+"""What every solving command and function does around its method: build the model, keep the study, sum up."""
 
-import math
 import time
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from ..analysis.stretches import stretches
+from ..core.errors import located
 from ..core.solution import Solution
-from ..files.restrictions import located, parse_scope, spelt_scope
+from ..files.restrictions import parse_scope, spelt_scope
 from ..files.results import Findings
 from ..files.starts import fitting, plans_in, starts_from
 from ..files.study.study import ChangedCaseError, Workspace
@@ -23,57 +21,42 @@ from ..methods.payoff import payoff_table
 from ..methods.players import Decision
 from ..methods.rltp import Search, Settings
 from ..modeling.case import Case
-from ..solving.local_pool import LocalPool
-from ..solving.run import Run
-from ..solving.subproblem import Options, Scope
+from ..solving.run import Progress, Run
+from ..solving.subproblem import Scope
 from .dispatch import evolution_of, front_by, plan_by
 from .request import FRONT_OPTIONS, SEARCH_OPTIONS, Method, Request
+from .work import Work
 
 
-class Job(ABC):
-    """The workers and the study are open inside its `with` block. The time limit runs from `started`.
+class Job(Work):
+    """Work on one case, whose study is open inside the `with` block.
 
     One that `resumes` takes over the limits of its study's last search, unless it is given its own.
     """
 
-    def __init__(self, case: Case, request: Request, started: float, resumes: bool = False) -> None:
-        self.case, self.request, self._started, self._resumes = case, request, started, resumes
+    def __init__(
+        self, case: Case, request: Request, started: float, announce: Callable[[str], None], resumes: bool = False
+    ) -> None:
+        super().__init__(request, started, announce)
+        self.case, self._resumes = case, resumes
         self.study: Workspace | None = None
-        self.warnings: list[str] = []
-        self._runs: list[Run] = []
         self._starts: list[Solution] = []
-        self._scope: Scope
-        request.check()
-
-    def __enter__(self) -> Self:
-        with ExitStack() as self._open:
-            # The workers start up while the model is built.
-            self._pool = self._open.enter_context(LocalPool(self.request.workers))
-            self._prepare()
-            self._open = self._open.pop_all()
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self._open.close()
+        self.scope: Scope
 
     def open_study(self, path: Path) -> None:
         restricted = self.request.requires or self.request.fixes
-        self.study = Workspace(path, self.case, self.problem, None if self._resumes and not restricted else self._scope)
+        self.study = Workspace(path, self.case, self.problem, None if self._resumes and not restricted else self.scope)
         self._open.callback(self.study.close)
-        self._scope = self.study.scope
-        if not restricted and (held := spelt_scope(self.problem, self._scope)):
+        self.scope = self.study.scope
+        if not restricted and (held := spelt_scope(self.problem, self.scope)):
             self.warn(f"the search goes on under {' and '.join(held)}, as it was begun.")
-        self._starts += fitting(self.problem, self._scope, self.study.known_plans())
+        self._starts += fitting(self.problem, self.scope, self.study.known_plans())
 
-    def new_run(self, on_progress: Callable[[int, int], None] = lambda *_: None, whole: bool = False) -> Run:
+    def new_run(self, on_progress: Progress | None = None, whole: bool = False) -> Run:
         """The run of the `whole` job, or of one round, which has the time limit to itself."""
-        deadline = (self._started if whole else time.time()) + (self.request.time_limit or math.inf)
-        run = Run(
-            self.problem, self._pool, Options(self.request.solver, self.request.gap, deadline), self._scope, on_progress
-        )
+        run = self.run_on(self.problem, self.scope, on_progress, whole)
         run.known += self._starts
         run.memory, run.rule_of = self.study.memory if self.study else None, partial(self.case.model.rule, self.case)
-        self._runs.append(run)
         return run
 
     def check(self, run: Run) -> dict[str, Any]:
@@ -93,13 +76,13 @@ class Job(ABC):
         return replace(found, firsts=[first])
 
     def front(self, run: Run, method: Method) -> Findings:
-        self._warn_all(self.request.check_method(method, FRONT_OPTIONS))
+        self.warn(*self.request.check_method(method, FRONT_OPTIONS))
         asked = {"command": "front", **asdict(method), "seed": self.request.seed if method.name == "nsga2" else None}
         found = self._kept(run, asked, partial(front_by, run, method, self.request.seed))
         return replace(found, stretches=stretches(self.problem, found.solutions))
 
     def search_settings(self, method: Method) -> Settings:
-        self._warn_all(self.request.check_method(method, SEARCH_OPTIONS))
+        self.warn(*self.request.check_method(method, SEARCH_OPTIONS))
         seed = self.request.seed
         return Settings(seed=seed, evolution=evolution_of(method, seed) if method.name == "nsga2" else None)
 
@@ -115,25 +98,21 @@ class Job(ABC):
     def decided(self, run: Run | None, decision: Decision) -> Findings:
         return replace(self._findings(run, Front(decision.search.seen, None)), decision=decision)
 
-    def warn(self, warning: str) -> None:
-        if warning not in self.warnings:
-            self.warnings.append(warning)
-            self._announce(warning)
+    def keep(self, analysis: Mapping[str, Any]) -> None:
+        if self.study:
+            self.study.add_analysis(analysis)
+            self.warn(*filter(None, [self.study.failure]))
 
-    @abstractmethod
-    def _announce(self, warning: str) -> None: ...
-
-    def _warn_all(self, warnings: Sequence[str]) -> None:
-        for warning in warnings:
-            self.warn(warning)
+    def kept_analysis(self, asked: Mapping[str, object]) -> Mapping[str, Any] | None:
+        return self.study.analysis(asked) if self.study else None
 
     def _prepare(self) -> None:
         request, self.problem = self.request, self.case.problem()
-        self._scope = parse_scope(self.problem, request.requires, request.fixes, request.prefix)
-        self._warn_all(self.case.warnings())
+        self.scope = parse_scope(self.problem, request.requires, request.fixes, request.prefix)
+        self.warn(*self.case.warnings())
         with located(request.option("start")):
             given = [plan for source in request.start for plan in plans_in(source)]
-            self._starts = starts_from(self.problem, self._scope, given) if given else []
+            self._starts = starts_from(self.problem, self.scope, given) if given else []
         if unfit := len(given) - len(self._starts):
             self.warn(f"{unfit} of the {len(given)} plans to start from break this case or its limits, and are unused.")
         try:
@@ -148,13 +127,13 @@ class Job(ABC):
         """From the study, if the same was asked of it and ran to its end."""
         asked = {**asked, "gap": self.request.gap}
         if self.study and not self.request.start and (kept := self.study.result(asked)):
-            self._warn_all(kept[1])
+            self.warn(*kept[1])
             return self._findings(run, kept[0])
         before, found = len(self.warnings), find()
         if any(plan.doubt for plan in found.solutions):
             found = replace(found, coverage_gap=None)
         if self.study:
-            self.study.add_result(asked, found, run.stopped, self.warnings[before:])
+            self.study.add_result(asked, found, run.stopped, self.warnings[before:], self.request.solver)
         return self._findings(run, found)
 
     def _findings(self, run: Run | None, found: Front) -> Findings:
@@ -167,10 +146,10 @@ class Job(ABC):
             self.problem,
             found.solutions,
             stopped=run.stopped if run else None,
-            failure=next((each.failure for each in self._runs if each.failure), None),
+            failure=self.failure,
             warnings=tuple(self.warnings),
-            solves=sum(each.solves for each in self._runs),
-            seconds=time.time() - self._started,
+            solves=sum(each.solves for each in self.runs),
+            seconds=time.time() - self.started,
             coverage_gap=found.coverage_gap,
             numbers=numbers,
         )

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.errors import InputError, suggest
-from ..files.restrictions import located
+from ..core.errors import InputError, located, suggest
 from ..files.results import Findings
 from ..solving.mip_models import check_available
 
@@ -33,6 +32,13 @@ class Method:
     generations: int | None = None
     from_payoff: bool = False
     polish: bool = False
+
+    @classmethod
+    def if_any(cls, name: str | None, points: int | None, tolerance: float | None) -> "Method | None":
+        """For a command that gives a front only when asked. Each option implies its method."""
+        if name is None and points is None and tolerance is None:
+            return None
+        return cls(name or ("augmecon" if tolerance is None else "exact"), points, tolerance)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,11 +71,11 @@ class Request:
 
     def check(self) -> None:
         limit = self.time_limit
-        self._expect("gap", self.gap, 0 <= self.gap < 1, "a share from 0 to below 1, such as 0.01 for 1%")
-        self._expect("time_limit", limit, limit is None or limit > 0, "a number of seconds above 0")
-        self._expect_count("workers", self.workers, 1, _MOST_WORKERS)
-        self._expect("seed", self.seed, _is_count(self.seed, 0), "a whole number of at least 0")
-        self._expect("solver", self.solver, self.solver in _SOLVERS, f"one of {', '.join(_SOLVERS)}")
+        self.expect("gap", self.gap, 0 <= self.gap < 1, "a share from 0 to below 1, such as 0.01 for 1%")
+        self.expect("time_limit", limit, limit is None or limit > 0, "a number of seconds above 0")
+        self.expect_count("workers", self.workers, 1, _MOST_WORKERS)
+        self.expect("seed", self.seed, _is_count(self.seed, 0), "a whole number of at least 0")
+        self.expect("solver", self.solver, self.solver in _SOLVERS, f"one of {', '.join(_SOLVERS)}")
         with located(self.option("solver")):
             check_available(self.solver)
 
@@ -78,25 +84,23 @@ class Request:
         if method.name not in options:
             raise InputError(f"there is no method '{method.name}'. {suggest(method.name, options)}")
         tolerance = method.tolerance
-        self._expect(
-            "tolerance", tolerance, tolerance is None or 0 <= tolerance <= 1, "a share from 0 to 1, as in 0.01"
-        )
-        self._expect_count("points", method.points, 2)
-        self._expect_count("population", method.population, *_POPULATIONS)
-        self._expect_count("generations", method.generations, 1)
+        self.expect("tolerance", tolerance, tolerance is None or 0 <= tolerance <= 1, "a share from 0 to 1, as in 0.01")
+        self.expect_count("points", method.points, 2)
+        self.expect_count("population", method.population, *_POPULATIONS)
+        self.expect_count("generations", method.generations, 1)
         return [
             f"{self.option(option)} has no effect on the method {method.name}."
             for option, value in vars(method).items()
             if option not in ("name", *options[method.name]) and value is not None and value is not False
         ]
 
-    def _expect_count(self, option: str, value: int | None, least: int, most: int | None = None) -> None:
+    def expect_count(self, option: str, value: int | None, least: int, most: int | None = None) -> None:
         holds = value is None or (_is_count(value, least) and value <= (most or value))
-        self._expect(
+        self.expect(
             option, value, holds, f"a whole number {f'from {least} to {most}' if most else f'of at least {least}'}"
         )
 
-    def _expect(self, option: str, value: object, holds: bool, valid: str) -> None:
+    def expect(self, option: str, value: object, holds: bool, valid: str) -> None:
         if not holds:
             spelt = f"{value:g}" if isinstance(value, float) else repr(value)
             raise InputError(f"{self.option(option)} cannot be {spelt}. Use {valid}.")

@@ -1,11 +1,14 @@
-"""A result as pandas frames."""
+"""Results as pandas frames."""
 
+import copy
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..core.labels import names_of
+from ..analysis.blocks import listings
+from ..analysis.telling import blocks_of
+from ..files.listings import write_listings
 from ..files.results import Findings, as_json, prepare_folder, write_tables
 from .catalogue import Location
 
@@ -34,7 +37,7 @@ class Result:
     @property
     def variables(self) -> pd.DataFrame:
         """A row for each plan, and a column for each variable."""
-        names = names_of(self._findings.problem.variables)
+        names = self._findings.problem.names
         return pd.DataFrame([plan.x for plan in self._findings.solutions], self._ids, names)
 
     @property
@@ -58,9 +61,8 @@ class Result:
 
     @property
     def chosen(self) -> int | None:
-        """The id of the plan that a preference search ended on."""
-        decision = self._findings.decision
-        return self._findings.id_of(decision.chosen) if decision and decision.chosen else None
+        """The id of the plan that a preference search ended on, or that a study has as its decision."""
+        return self._findings.chosen
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""
@@ -79,5 +81,36 @@ class Result:
 
     def _standing(self) -> str:
         facts = {"complete": self.complete, "coverage_gap": self.coverage_gap, "stopped": self.stopped}
-        facts |= {"chosen": self.chosen} if self._findings.decision else {}
+        facts |= {"chosen": self.chosen} if self._findings.decision or self.chosen else {}
         return ", ".join(f"{name}={value}" for name, value in facts.items())
+
+
+class Analysis:
+    """The result of a sweep, a stress test, a comparison or a ranking."""
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        self._document, self._listings = document, listings(blocks_of(document))
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The first of its tables."""
+        return next(iter(self.tables.values()))
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """By name, the tables that --out writes."""
+        return {each.name: pd.DataFrame(each.rows, columns=each.plain_header) for each in self._listings}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with --json."""
+        return copy.deepcopy(self._document)
+
+    def save(self, folder: Location, *, overwrite: bool = False) -> None:
+        """Writes each table as a CSV file, as --out does."""
+        write_listings(self._listings, Path(folder), overwrite)
+
+    def __repr__(self) -> str:
+        return repr(self.frame)
+
+    def _repr_html_(self) -> str:
+        return self.frame.to_html(notebook=True, max_rows=20)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, TypedDict, Unpack
 
-from ..core.errors import InputError
-from ..files.restrictions import located, weight_vector
+from ..core.errors import InputError, located
+from ..files.restrictions import weight_vector
 from ..files.rltp_script import read_script
 from ..methods.players import UTILITY_ROUNDS, play_script, play_utility
 from .catalogue import Location, Source, as_case
@@ -39,10 +39,11 @@ class PythonJob(Job):
         sources = [each._findings if isinstance(each, Result) else Path(each) for each in starts]
         study = options.get("study")
         keywords: dict[str, Any] = {**options, "start": sources, "study": Path(study) if study else None}
-        super().__init__(as_case(case), Request(**keywords), started, resumes)
+        super().__init__(as_case(case), Request(**keywords), started, announce, resumes)
 
-    def _announce(self, warning: str) -> None:
-        warnings.warn(warning, stacklevel=1)
+
+def announce(warning: str) -> None:
+    warnings.warn(warning, stacklevel=1)
 
 
 def check(case: Source, **options: Unpack[Options]) -> dict[str, Any]:
@@ -111,7 +112,7 @@ def rltp(
             decision = play_script(run, replace(answers, rounds=answers.rounds[:rounds]), job.save_search)
         else:
             with located("utility"):
-                weights = weight_vector(job.problem, utility or {})
+                weights = weight_vector([each.name for each in job.problem.objectives], utility or {})
             decision = play_utility(run, settings, weights, rounds or UTILITY_ROUNDS, job.save_search)
         job.save_search(decision.search, decision.chosen)
         return Result(job.decided(run, decision))

@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 
 from . import tolerances
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .problem import Problem
 from .solution import Solution
 
@@ -36,12 +36,15 @@ def nondominated(solutions: Sequence[Solution], least: Floats) -> list[Solution]
     if not solutions:
         return []
     ranked = sorted(solutions, key=lambda solution: not solution.proven)
-    points = points_of(ranked)
+    kept = {ranked[index] for index in unbeaten(points_of(ranked), least)}
+    return [solution for solution in dict.fromkeys(solutions) if solution in kept]
+
+
+def unbeaten(points: Floats, least: Floats) -> Ints:
+    """The positions of the points that no other beats, with only the first of twins."""
     _, firsts = np.unique(_ranks(points, least / 2), axis=0, return_index=True)
     firsts.sort()
-    unbeaten = moocore.is_nondominated(_ranks(points[firsts], least * tolerances.TIE))
-    kept = {ranked[index] for index in firsts[unbeaten]}
-    return [solution for solution in dict.fromkeys(solutions) if solution in kept]
+    return np.asarray(firsts[moocore.is_nondominated(_ranks(points[firsts], least * tolerances.TIE))])
 
 
 def _ranks(points: Floats, noise: Floats) -> Floats:

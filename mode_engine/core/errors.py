@@ -1,6 +1,7 @@
 """The failures that a user can act on. Any other exception is a bug."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 # How alike two names must be for one to pass as a misspelling of the other.
@@ -33,6 +34,15 @@ class UnboundedError(ModeError):
 
 class NoPlanError(ModeError):
     """No plan was found, though one may exist."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Puts the place in front of any message about bad input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def raise_all(faults: Sequence[str]) -> None:

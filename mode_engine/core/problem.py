@@ -1,7 +1,7 @@
 """A multi-objective mixed-integer linear program, as plain arrays that can be sent and hashed."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from . import tolerances
 from .arrays import Flags, Floats, Ints
 from .errors import InputError, suggest
-from .labels import Family, name_at
+from .labels import Family, name_at, names_of
 from .linear import Linear
 from .reporting import Affine, Figure, Site
 from .solution import relative_gap
@@ -78,6 +78,10 @@ class Problem:
         for array in (*self._numbers(), self.design):
             array.flags.writeable = False
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is quicker made again than sent."""
+        return {name: value for name, value in vars(self).items() if name != "names"}
+
     def __repr__(self) -> str:
         objectives = ", ".join(f"{each.sense} {each.name}" for each in self.objectives)
         return f"<Problem: {objectives}; {self.matrix.shape[1]} variables, {self.matrix.shape[0]} constraints>"
@@ -95,6 +99,11 @@ class Problem:
         for array in self._numbers():
             digest.update(array.astype("<f8").tobytes())
         return digest.hexdigest()
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Of the variables."""
+        return names_of(self.variables)
 
     @cached_property
     def costs(self) -> tuple[Linear, ...]:
@@ -115,10 +124,7 @@ class Problem:
         return {each.name: each.to_value(cost) for each, cost in zip(self.objectives, point, strict=True)}
 
     def objective_index(self, name: str) -> int:
-        names = [objective.name for objective in self.objectives]
-        if name not in names:
-            raise InputError(f"there is no objective '{name}'. {suggest(name, names)}")
-        return names.index(name)
+        return objective_among([objective.name for objective in self.objectives], name)
 
     def settle(self, x: Floats) -> Floats:
         """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope."""
@@ -145,3 +151,9 @@ class Problem:
         allowed = tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * (abs(self.matrix) @ abs(x))
         broken = np.maximum(self.row_lower - activity, activity - self.row_upper) > allowed
         return name_at(self.constraints, int(broken.argmax())) if broken.any() else None
+
+
+def objective_among(names: Sequence[str], name: str) -> int:
+    if name not in names:
+        raise InputError(f"there is no objective '{name}'. {suggest(name, names)}")
+    return names.index(name)

@@ -8,13 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
-from ..core.errors import InputError, ModeError, suggest
+from ..core.errors import InputError, ModeError, located, suggest
 from ..core.problem import Problem, Sense
 from ..modeling.case import Case, Model
 from ..modeling.objectives import with_objectives
 from ..modeling.schema import LARGEST_VALUE, Field, Number, Switch, Text
 from .model_files.access import read_model
-from .restrictions import located
 
 
 def file_model(path: Path, chosen: Mapping[str, Sense]) -> Model:

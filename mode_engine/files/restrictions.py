@@ -1,16 +1,15 @@
 """Reads what a user asks of plans: limits (`profit>=25e6`), fixed values (`open[Amol plant]=1`) and weights."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.errors import InputError
+from ..core.errors import InputError, located
 from ..core.labels import find_variable, name_at
-from ..core.problem import Problem, Sense
+from ..core.problem import Problem, Sense, objective_among
 from ..modeling.schema import parse_number
 from ..solving.subproblem import Scope
 
@@ -22,15 +21,6 @@ class Limit:
     objective: int
     cost: float
     is_level: bool
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Puts the place in front of any message about bad input."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def split_assignment(text: str) -> tuple[str, str]:
@@ -112,6 +102,15 @@ def spelt_scope(problem: Problem, scope: Scope) -> list[str]:
     return [*limits, *fixed]
 
 
+def as_options(restrictions: Iterable[str]) -> list[str]:
+    """The words of a command, for what `spelt_scope` gives."""
+    return [
+        word
+        for each in restrictions
+        for word in ("--require" if each.rpartition("=")[0].endswith(("<", ">")) else "--fix", each)
+    ]
+
+
 def _parse_fix(problem: Problem, text: str) -> tuple[int, float]:
     name, number = split_assignment(text)
     column, value = find_variable(problem.variables, name), parse_number(number)
@@ -139,22 +138,28 @@ def parse_objectives(texts: Iterable[str]) -> dict[str, Sense]:
     return chosen
 
 
-def parse_weights(problem: Problem, text: str, option: str) -> Floats:
-    """`NAME=W,...`. A comma inside a name's brackets separates nothing."""
-    weights: dict[str, float] = {}
+def parse_numbers(text: str, option: str) -> dict[str, float]:
+    """`NAME=NUMBER,...`. A comma inside a name's brackets separates nothing."""
+    numbers: dict[str, float] = {}
     with located(f"{option} {text}"):
         for part in re.split(r",(?![^\[\]]*\])", text):
             name, number = split_assignment(part)
-            if name in weights:
+            if name in numbers:
                 raise InputError(f"{name} is named twice. Keep one of the two.")
-            weights[name] = parse_number(number)
-        return weight_vector(problem, weights)
+            numbers[name] = parse_number(number)
+    return numbers
 
 
-def weight_vector(problem: Problem, weights: Mapping[str, float]) -> Floats:
+def parse_weights(problem: Problem, text: str, option: str) -> Floats:
+    weights = parse_numbers(text, option)
+    with located(f"{option} {text}"):
+        return weight_vector([each.name for each in problem.objectives], weights)
+
+
+def weight_vector(objectives: Sequence[str], weights: Mapping[str, float]) -> Floats:
     """An objective that is not named has weight 0."""
-    vector = np.zeros(len(problem.objectives))
-    vector[[problem.objective_index(name) for name in weights]] = list(weights.values())
+    vector = np.zeros(len(objectives))
+    vector[[objective_among(objectives, name) for name in weights]] = list(weights.values())
     if not (np.isfinite(vector).all() and vector.min() >= 0 and vector.any()):
         raise InputError("use weights of at least 0, not all 0. Each objective's sense is already allowed for.")
     return vector

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.fronts import Points
 from ..analysis.stretches import Stretch
 from ..core import tolerances
 from ..core.arrays import Floats
@@ -20,7 +21,7 @@ from .csv_sheet import make_folder, write_csv
 FORMAT = 1
 PLANS_FILE = "plans.csv"
 PLANS_HEADER = ["id", "variable", "value"]
-_CSV_FILES = ("front.csv", PLANS_FILE)
+CSV_FILES = ("front.csv", PLANS_FILE)
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Findings:
     """A plan's id is its number in a study, or else its position in `solutions`, from 1.
 
     `firsts` holds for each plan the objective that was optimised first, and `restrictions` what it was found under.
+    `choice` is the decision that a study has on record.
     """
 
     problem: Problem
@@ -43,6 +45,13 @@ class Findings:
     firsts: Sequence[int] = ()
     numbers: Mapping[Solution, int] | None = None
     restrictions: Mapping[Solution, Sequence[str]] = field(default_factory=dict)
+    choice: Mapping[str, Any] | None = None
+
+    @property
+    def chosen(self) -> int | None:
+        if self.choice:
+            return int(self.choice["plan"])
+        return self.id_of(self.decision.chosen) if self.decision and self.decision.chosen else None
 
     @property
     def ids(self) -> list[int]:
@@ -64,6 +73,14 @@ class Findings:
 
 def objectives_json(problem: Problem) -> list[dict[str, str]]:
     return [{"name": each.name, "sense": each.sense, "unit": each.unit} for each in problem.objectives]
+
+
+def points_in(name: str, findings: Findings) -> Points:
+    solutions = [
+        {"id": number, "values": findings.problem.values(plan.point), "proven": plan.certain}
+        for number, plan in zip(findings.ids, findings.solutions, strict=True)
+    ]
+    return Points(name, objectives_json(findings.problem), solutions)
 
 
 def as_json(findings: Findings) -> dict[str, Any]:
@@ -94,6 +111,8 @@ def as_json(findings: Findings) -> dict[str, Any]:
         "warnings": list(findings.warnings),
         "stats": {"solves": findings.solves, "seconds": round(findings.seconds, 3)},
     }
+    if findings.choice:
+        document |= {"chosen": findings.chosen, "note": findings.choice["note"]}
     if findings.stretches:
         document["stretches"] = [_stretch_json(findings, stretch) for stretch in findings.stretches]
     return document | _decision_json(findings, findings.decision) if findings.decision else document
@@ -112,7 +131,7 @@ def _stretch_json(findings: Findings, stretch: Stretch) -> dict[str, Any]:
 def _decision_json(findings: Findings, decision: Decision) -> dict[str, Any]:
     seen = set(decision.search.seen)
     return {
-        "chosen": findings.id_of(decision.chosen) if decision.chosen else None,
+        "chosen": findings.chosen,
         "ideal": findings.problem.values(decision.search.ideal),
         "exhausted": decision.exhausted,
         "rounds": [
@@ -131,9 +150,9 @@ def _decision_json(findings: Findings, decision: Decision) -> dict[str, Any]:
     }
 
 
-def prepare_folder(folder: Path, overwrite: bool) -> None:
+def prepare_folder(folder: Path, overwrite: bool, files: Sequence[str] = CSV_FILES) -> None:
     """Fails before the solving does, so that no result is lost to a folder that cannot take it."""
-    for name in _CSV_FILES:
+    for name in files:
         if (folder / name).exists() and not overwrite:
             raise InputError(f"{folder / name} exists. Name another folder, or add --overwrite to replace it.")
     make_folder(folder)
@@ -141,7 +160,7 @@ def prepare_folder(folder: Path, overwrite: bool) -> None:
 
 def write_tables(findings: Findings, folder: Path) -> None:
     problem, plans = findings.problem, list(zip(findings.ids, findings.solutions, strict=True))
-    front, variables = (folder / name for name in _CSV_FILES)
+    front, variables = (folder / name for name in CSV_FILES)
     write_csv(
         front,
         ["id", *(objective.name for objective in problem.objectives), "proven", "gap"],

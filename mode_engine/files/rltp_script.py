@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats
-from ..core.errors import InputError, suggest
+from ..core.errors import InputError, located, suggest
 from ..core.problem import Problem
 from ..methods.players import Script, ScriptRound
 from ..methods.rltp import MOST_SHOWN, Settings
-from .restrictions import located, parse_levels
+from .restrictions import parse_levels
 from .text import read_text
 
 

@@ -7,14 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.errors import InputError, suggest
-from ..core.labels import names_of
+from ..core.errors import InputError, located, suggest
 from ..core.problem import Problem
 from ..core.solution import Solution
 from ..modeling.schema import parse_number
 from ..solving.stage import fences_of
 from ..solving.subproblem import Scope
-from .restrictions import located
 from .results import PLANS_FILE, PLANS_HEADER, Findings
 from .text import read_text
 
@@ -23,7 +21,7 @@ Named = Mapping[str, float]
 
 def plans_in(source: Findings | Path) -> list[Named]:
     if isinstance(source, Findings):
-        names = names_of(source.problem.variables)
+        names = source.problem.names
         return [{names[at]: plan.x[at] for at in np.flatnonzero(plan.x)} for plan in source.solutions]
     path = source / PLANS_FILE if source.is_dir() else source
     header, *rows = list(csv.reader(read_text(path).splitlines())) or [[]]
@@ -41,7 +39,7 @@ def plans_in(source: Findings | Path) -> list[Named]:
 
 def starts_from(problem: Problem, scope: Scope, plans: list[Named]) -> list[Solution]:
     """Those that meet the Problem and the scope. Whatever was proven of them held for another run."""
-    columns = {_plain(name): at for at, name in enumerate(names_of(problem.variables))}
+    columns = {_plain(name): at for at, name in enumerate(problem.names)}
     starts = []
     for plan in plans:
         x = np.zeros(len(problem.lower))

@@ -28,12 +28,14 @@ class _Bound:
         return replace(scope, limits=limits, floors=floors)
 
 
-def explain_unknown(run: Run) -> NoPlanError:
+def explain_unknown(run: Run, lacking: str | None = None) -> NoPlanError:
+    """`lacking` is for work that looks for something else than a plan."""
+    may_exist = "" if lacking else ", though one may exist"
     if run.stopped == "time_limit":
-        return NoPlanError("No plan was found within the time limit, though one may exist. Allow more time.")
+        return NoPlanError(f"{lacking or 'No plan was found'} within the time limit{may_exist}. Allow more time.")
     if run.stopped == "interrupted":
-        return NoPlanError("Interrupted before any plan was found.")
-    return NoPlanError(f"No plan was found, though one may exist: {run.failure}. Try another solver.")
+        return NoPlanError(f"Interrupted. {lacking}." if lacking else "Interrupted before any plan was found.")
+    return NoPlanError(f"{lacking or 'No plan was found'}{may_exist}: {run.failure}. Try another solver.")
 
 
 def explain_unbounded(run: Run, objective: int, held: Sequence[int]) -> UnboundedError:

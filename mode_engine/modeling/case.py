@@ -8,15 +8,21 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError, raise_all, suggest
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.errors import InputError, located, raise_all
 from ..core.labels import Label
 from ..core.problem import Problem
 from ..core.rules import Rule
 from ..solving.subproblem import Heuristic
 from .consistency import label_faults
 from .drawing import Generated
+from .plan_view import Flows, Outcomes, PlanView
 from .schema import Field, Number, TableSchema, Value
 from .table import Table
+from .targets import Target
+from .uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,8 @@ class Model:
     `generate` (private) takes a size, from 1 to `largest_size`, and a seed, and gives a feasible case.
     `rule` (private) words a row, by its family and label, for a case that has no plan.
     `heuristics` (private) are its own, by the names that `solve --heuristic` takes.
+    `flows` and `outcomes` (private) give a plan's network, and its values by scenario.
+    `uncertainty` (private) is that of a stress test, with every half-width multiplied by the given factor.
     """
 
     name: str
@@ -49,6 +57,9 @@ class Model:
     largest_size: int = 0
     rule: Callable[["Case", str, Label], Rule | None] = lambda case, family, label: None
     heuristics: Mapping[str, Heuristic] = field(default_factory=dict)
+    flows: Callable[["Case", PlanView], Flows | None] = lambda case, plan: None
+    outcomes: Callable[["Case", PlanView], Outcomes] = lambda case, plan: {}
+    uncertainty: Callable[["Case", float], Uncertainty] | None = None
 
 
 @dataclass(frozen=True)
@@ -130,46 +141,62 @@ class Case:
     def setting_fault(self, name: str, message: str) -> InputError:
         return InputError(f"{self.origins.get(name, f'the default of the setting {name}')}: {message}")
 
+    def array(self, column: str) -> Floats:
+        """With an axis for each index of its table."""
+        table = self.table_of(column)
+        return self.dense(dict(zip(table.rows, table.columns[column], strict=True)), *table.schema.index_names)
+
+    def dense(self, values: Mapping[Label, Any], *indices: str) -> Floats:
+        """A key that is missing counts as 0."""
+        positions = [{label: at for at, label in enumerate(self.labels(index))} for index in indices]
+        array = np.zeros([len(each) for each in positions])
+        for key, value in values.items():
+            array[tuple(map(dict.__getitem__, positions, key))] = value
+        return array
+
     def with_value(self, name: str, text: str, origin: str) -> "Case":
-        """Sets a setting, or every row of a column. `origin` names the request in messages."""
-        table, entry = self._find(name, origin)
-        try:
-            value = entry.parse(text)
-        except InputError as error:
-            raise InputError(f"{origin}: {error}") from None
-        return self._changed(table, entry, lambda _: value, origin)
+        """Sets a setting, or the rows of a column. `origin` names the request in messages."""
+        target = self._target(name, origin)
+        with located(origin):
+            value = target.field.parse(text)
+        return self._changed(target, lambda _: value, origin)
 
     def with_factor(self, name: str, factor: float, origin: str) -> "Case":
-        table, entry = self._find(name, origin)
-        if not isinstance(entry, Number):
+        return self._with_numbers(name, origin, lambda field, old: field.checked(old * factor))
+
+    def with_noise(self, name: str, width: float, generator: np.random.Generator, origin: str = "a draw") -> "Case":
+        """Each value is drawn evenly within that share of itself, and kept among the valid ones."""
+
+        def drawn(field: Number, old: float) -> float:
+            value = min(max(old * (1 + width * generator.uniform(-1, 1)), field.low), field.high)
+            return float(round(value)) if field.whole else value
+
+        return self._with_numbers(name, origin, drawn)
+
+    def with_settings(self, **settings: Value) -> "Case":
+        return replace(self, settings={**self.settings, **settings})
+
+    def _with_numbers(self, name: str, origin: str, change: Callable[[Number, float], float]) -> "Case":
+        target = self._target(name, origin)
+        if not isinstance(number := target.field, Number):
             raise InputError(f"{origin}: '{name}' holds no number, so it cannot be scaled. Set it instead.")
-        return self._changed(
-            table, entry, lambda old: entry.checked(old * factor) if isinstance(old, float) else old, origin
-        )
+        return self._changed(target, lambda old: change(number, old) if isinstance(old, float) else old, origin)
 
-    def _changed(self, table: str | None, entry: Field, change: Callable[[Value], Value], origin: str) -> "Case":
-        if table:
-            changed = self.tables[table].changed(entry.name, change, origin)
-            return replace(self, tables={**self.tables, table: changed})
-        try:
-            settings = {**self.settings, entry.name: change(self.settings[entry.name])}
-        except InputError as error:
-            raise InputError(f"{origin}: {error}") from None
-        return replace(self, settings=settings, origins={**self.origins, entry.name: origin})
+    def _changed(self, target: Target, change: Callable[[Value], Value], origin: str) -> "Case":
+        name = target.field.name
+        if target.table:
+            table = self.tables[target.table]
+            with located(origin):
+                keys = target.keys_in(table)
+            return replace(self, tables={**self.tables, target.table: table.changed(name, change, origin, keys)})
+        with located(origin):
+            settings = {**self.settings, name: change(self.settings[name])}
+        return replace(self, settings=settings, origins={**self.origins, name: origin})
 
-    def _find(self, name: str, origin: str) -> tuple[str | None, Field]:
-        """The table (None for the settings) and the field that a name stands for."""
-        known: dict[str, tuple[str | None, Field]] = {
-            f"settings.{entry.name}": (None, entry) for entry in self.model.settings
-        }
-        for table in self.model.tables:
-            known |= {f"{table.name}.{entry.name}": (table.name, entry) for entry in table.fields}
-        matches = [full for full, (_, entry) in known.items() if name in (full, entry.name)]
-        if len(matches) > 1:
-            raise InputError(f"{origin}: several tables have '{name}'. Write {' or '.join(matches)}.")
-        if not known:
-            raise InputError(f"{origin}: {self.name} has no settings and no tables. Change the model itself.")
-        if not matches:
-            valid = known if "." in name else [entry.name for _, entry in known.values()]
-            raise InputError(f"{origin}: '{name}' is no setting or column of {self.model.name}. {suggest(name, valid)}")
-        return known[matches[0]]
+    def _target(self, name: str, origin: str) -> Target:
+        model = self.model
+        if not model.settings and not model.tables:
+            mend = "Give the model's own file as the case" if self.study else "Change the model itself"
+            raise InputError(f"{origin}: {self.name} has no settings and no tables. {mend}.")
+        with located(origin):
+            return Target.named(name, model.name, model.settings, model.tables)

@@ -29,7 +29,7 @@ def _find(problem: Problem, name: str, sense: Sense) -> Objective:
     for objective in problem.objectives:
         if objective.name == name:
             return replace(objective, sense=sense)
-    names = names_of(problem.variables)
+    names = problem.names
     coefficients = np.zeros(len(names))
     try:
         coefficients[find_variable(problem.variables, name)] = 1.0

@@ -1,7 +1,7 @@
 """A table of a case, parsed against its schema. Each row remembers where it came from."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -111,12 +111,14 @@ class Table:
             rows[next((other for other in others if other not in self.rows and other not in rows), key)] = number
         return replace(self, rows=rows, columns={**self.columns, column: [key[at] for key in rows]})
 
-    def changed(self, column: str, change: Callable[[Value], Value], origin: str) -> "Table":
+    def changed(
+        self, column: str, change: Callable[[Value], Value], origin: str, keys: Collection[Label] | None = None
+    ) -> "Table":
         table = replace(self, changes={**self.changes, column: origin})
         values = []
         for key, value in zip(self.rows, self.columns[column], strict=True):
             try:
-                values.append(change(value))
+                values.append(change(value) if keys is None or key in keys else value)
             except InputError as error:
                 raise table.fault(key, column, str(error)) from None
         return replace(table, columns={**self.columns, column: values})

@@ -21,6 +21,8 @@ from .pool import Pool
 from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem, best_start
 
 Stopped = Literal["time_limit", "interrupted", "solver_failure"]
+# Is told how many subproblems are answered, and how many have been asked.
+Progress = Callable[[int, int], None]
 
 # A solver that has not handed back its best plan this long after the deadline is killed.
 _GRACE_SECONDS = 1.0
@@ -43,7 +45,6 @@ class Run:
     """`scope` holds the user's own limits and fixed variables. Plans in `known` serve every search as starts.
 
     A `memory` answers what it can, and `rule_of` words the rows if there is no plan.
-    `on_progress` is told how many subproblems are answered, and how many have been asked.
     """
 
     def __init__(
@@ -52,7 +53,7 @@ class Run:
         pool: Pool,
         options: Options,
         scope: Scope | None = None,
-        on_progress: Callable[[int, int], None] = lambda answered, asked: None,
+        on_progress: Progress | None = None,
     ) -> None:
         self.problem, self.options, self.scope = problem, options, scope or Scope.whole(problem)
         self.known: list[Solution] = []
@@ -60,7 +61,7 @@ class Run:
         self.rule_of: RuleOf = lambda family, label: None
         self.solves = 0
         self.failure: str | None = None
-        self._pool, self._on_progress = pool, on_progress
+        self._pool, self._on_progress = pool, on_progress or (lambda answered, asked: None)
         self._pending: dict[Future[Outcome], _Task] = {}
         self._finished: queue.SimpleQueue[Future[Outcome] | None] = queue.SimpleQueue()
         self._recalled: list[tuple[int, int, Subproblem, Outcome]] = []

@@ -117,7 +117,10 @@ class Warmth:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """OPTIMAL and FEASIBLE come with a solution. `stage` is the position of the goal that was UNBOUNDED."""
+    """OPTIMAL and FEASIBLE come with a solution. `stage` is the position of the goal that was UNBOUNDED.
+
+    `measures` are the answer of a heuristic that looks for no plan, such as the draws of a stress test.
+    """
 
     status: Status
     solution: Solution | None = None
@@ -125,6 +128,7 @@ class Outcome:
     stage: int = 0
     failure: str | None = None
     warmth: Warmth | None = None
+    measures: Floats | None = None
 
 
 def best_start(goal: Goal, limits: Floats, known: Sequence[Solution]) -> Floats | None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mode_engine.modeling.case import Bundled, Model
 
-from . import checks, generator, model, schema
+from . import checks, generator, model, schema, stress, views
 
 MODEL = Model(
     name="disruption",
@@ -13,6 +13,8 @@ MODEL = Model(
     check=checks.check,
     warnings=checks.warnings,
     build=model.build,
+    flows=views.flows,
+    uncertainty=stress.uncertainty,
     generate=generator.generate,
     largest_size=len(generator.SIZES),
     bundled={

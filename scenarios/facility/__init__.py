@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mode_engine.modeling.case import Bundled, Model
 
-from . import checks, generator, model, rules, schema
+from . import checks, generator, model, rules, schema, stress, views
 
 MODEL = Model(
     name="facility",
@@ -14,6 +14,9 @@ MODEL = Model(
     warnings=checks.warnings,
     rule=rules.rule,
     build=model.build,
+    flows=views.flows,
+    outcomes=views.outcomes,
+    uncertainty=stress.uncertainty,
     generate=generator.generate,
     largest_size=len(generator.MULTIPLES),
     bundled={

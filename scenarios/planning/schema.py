@@ -255,6 +255,8 @@ SETTINGS: tuple[Field, ...] = (
         Number(f"uncertainty_{column}", "1", f"robust: relative half-width of {column}", high=1, default=0.0)
         for column in UNCERTAIN_PRICES + UNCERTAIN_QUANTITIES
     ),
-    Number("emergency_cost_factor", "1", "for simulating a plan; no command uses it", default=2.0),
-    Number("lost_sale_penalty_rate", "1", "for simulating a plan; no command uses it", default=0.25),
+    Number(
+        "emergency_cost_factor", "1", "stress: multiplies the unit cost of what the plan has no room for", default=2.0
+    ),
+    Number("lost_sale_penalty_rate", "1", "stress: share of its price that a lost sale costs", default=0.25),
 )

@@ -106,6 +106,8 @@ SETTINGS = (
     Number(
         "return_uncertainty", "1", "robust: relative half-width of the return rate and the three shares", default=0.2
     ),
-    Number("emergency_cost_factor", "1", "for simulating a plan; no command uses it", default=2.0),
-    Number("lost_sale_penalty_rate", "1", "for simulating a plan; no command uses it", default=0.25),
+    Number(
+        "emergency_cost_factor", "1", "stress: multiplies the unit cost of what the plan has no room for", default=2.0
+    ),
+    Number("lost_sale_penalty_rate", "1", "stress: share of its price that a lost sale costs", default=0.25),
 )

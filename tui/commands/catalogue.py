@@ -61,11 +61,11 @@ def export(
     overwrite: Annotated[bool, Option("--overwrite", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write the model as a MOP or LP file, for other tools; or a study's search as an RLTP script."""
+    from mode_engine.analysis.wording import count
     from mode_engine.files.model_files.access import check_target, write_model
     from mode_engine.files.restrictions import parse_scope
     from mode_engine.files.study.replay import SCRIPT_SUFFIX, write_script
 
-    from ..wording import count
     from .job import changed_case, output_kept_clean
 
     if output.suffix.lower() == SCRIPT_SUFFIX:

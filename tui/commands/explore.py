@@ -21,11 +21,11 @@ def explore(
     generations: Generations = None,
 ) -> None:
     """Choose a plan on screen, by marking those you like."""
+    from mode_engine.analysis.wording import case_title
     from mode_engine.api.request import Method
 
     from ..app import ModeApp
     from ..explorer import Explorer
-    from ..wording import case_title
     from .job import CommandJob
 
     with CommandJob(case, common, resumes=True) as job:

@@ -1,72 +1,62 @@
-"""What a solving command adds to the engine's Job: its options, Ctrl-C, and the printing of the result."""
+"""What a solving command adds to the engine's Job: its options, and the printing of the result."""
 
 import json
 import os
-import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 
 from mode_engine.api.job import Job
 from mode_engine.api.request import Request
-from mode_engine.core.errors import NoPlanError
+from mode_engine.core.errors import located
 from mode_engine.files.cases import load_case
-from mode_engine.files.restrictions import located, parse_objectives, split_assignment
-from mode_engine.files.results import Findings, as_json, prepare_folder, write_tables
+from mode_engine.files.restrictions import parse_objectives, split_assignment
+from mode_engine.files.results import CSV_FILES, Findings, as_json, prepare_folder, write_tables
 from mode_engine.modeling.case import Case
 from mode_engine.modeling.schema import parse_number
 from mode_engine.solving.run import Run
 
 from . import STARTED
-from .options import CaseOptions, Common
-from .printing import print_notes, print_result, progress_line
-
-_EXIT_CODES = {"interrupted": 130, "solver_failure": 4, "unsaved": 2}
+from .finishing import EXIT_CODES, announce, interruptible
+from .options import CaseOptions, Changes, Common, Solving
+from .printing import print_notes, print_result
 
 
 class CommandJob(Job):
-    def __init__(self, case: str, common: Common, resumes: bool = False, reads_only: bool = False) -> None:
-        self._common = common
-        request = Request(
+    """`files` are those that --out will write."""
+
+    def __init__(
+        self,
+        case: str,
+        common: Common,
+        resumes: bool = False,
+        reads_only: bool = False,
+        files: Sequence[str] = CSV_FILES,
+    ) -> None:
+        self._common, self._files = common, files
+        request = replace(
+            request_of(common),
             require=common.requires or (),
             fix=common.fixes or (),
-            solver=common.solver,
             gap=common.gap,
-            time_limit=common.time_limit,
-            workers=common.workers,
-            seed=common.seed,
             start=common.starts or (),
             study=common.study,
-            prefix="--",
         )
         loaded = changed_case(case, common)
-        super().__init__(replace(loaded, study=None) if reads_only else loaded, request, STARTED, resumes)
+        super().__init__(replace(loaded, study=None) if reads_only else loaded, request, STARTED, announce, resumes)
 
     def _prepare(self) -> None:
         with output_kept_clean():
             super()._prepare()
         if self._common.out:
-            prepare_folder(self._common.out, self._common.overwrite)
-
-    def _announce(self, warning: str) -> None:
-        print(f"Warning: {warning}", file=sys.stderr)
+            prepare_folder(self._common.out, self._common.overwrite, self._files)
 
     @contextmanager
     def running(self) -> Iterator[Run]:
-        """The run of a whole command. Ctrl-C ends it early, and what it has found is kept."""
-        with progress_line() as on_progress:
-            run = self.new_run(on_progress, whole=True)
-            before = signal.signal(signal.SIGINT, lambda *_: run.interrupt())
-            try:
-                yield run
-            except NoPlanError as error:
-                if run.stopped != "interrupted":
-                    raise
-                print(error, file=sys.stderr)
-                sys.exit(_EXIT_CODES["interrupted"])
-            finally:
-                signal.signal(signal.SIGINT, before)
+        """The run of a whole command."""
+        with interruptible(self) as on_progress:
+            yield self.new_run(on_progress, whole=True)
 
     def finish(self, findings: Findings) -> None:
         if self._common.json:
@@ -76,15 +66,27 @@ class CommandJob(Job):
         print_notes(findings)
         if self._common.out:
             write_tables(findings, self._common.out)
-        if findings.stopped in _EXIT_CODES:
-            sys.exit(_EXIT_CODES[findings.stopped])
+        if findings.stopped in EXIT_CODES:
+            sys.exit(EXIT_CODES[findings.stopped])
+        self.exit_if_unsaved()
+
+    def exit_if_unsaved(self) -> None:
         if self.study and self.study.failure:
-            sys.exit(_EXIT_CODES["unsaved"])
+            sys.exit(EXIT_CODES["unsaved"])
+
+
+def request_of(options: Solving) -> Request:
+    return Request(
+        solver=options.solver, time_limit=options.time_limit, workers=options.workers, seed=options.seed, prefix="--"
+    )
 
 
 def changed_case(name: str, options: CaseOptions) -> Case:
     with output_kept_clean():
-        case = load_case(name, parse_objectives(options.objectives or ()))
+        return with_changes(load_case(name, parse_objectives(options.objectives or ())), options)
+
+
+def with_changes(case: Case, options: Changes) -> Case:
     for text in options.sets or []:
         with located(origin := f"--set {text}"):
             name, value = split_assignment(text)

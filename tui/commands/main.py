@@ -7,7 +7,7 @@ import typer
 
 from mode_engine.core.errors import InfeasibleError, InputError, ModeError, NoPlanError, UnboundedError
 
-from . import catalogue, explore, scripted, studies
+from . import analyses, catalogue, explore, scripted, studies
 
 _EXIT_CODES = {InputError: 2, InfeasibleError: 3, UnboundedError: 3, NoPlanError: 4}
 
@@ -29,6 +29,11 @@ for command in (
     scripted.front,
     scripted.rltp,
     studies.show,
+    analyses.choose,
+    analyses.sweep,
+    analyses.stress,
+    analyses.compare,
+    analyses.report,
     catalogue.export,
 ):
     app.command()(command)

@@ -15,9 +15,20 @@ CaseName = Annotated[
         help="A bundled case (see `cases`), a folder, a workbook, a study, a model file, or FILE.py:FUNCTION.",
     ),
 ]
-AsJson = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
-OutFolder = Annotated[Path | None, Option(metavar="DIR", help="Write front.csv and plans.csv there.")]
-Overwrite = Annotated[bool, Option("--overwrite", help="Let --out replace those files.")]
+StudyFile = Annotated[Path, Argument(metavar="STUDY", help="A file that --study or the screen wrote.")]
+FrontMethod = Literal["augmecon", "exact", "weighted", "nsga2"]
+Points = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        min=2,
+        help="Values of each limit or weight, ends included; default 10. For nsga2, the most plans to list.",
+    ),
+]
+Tolerance = Annotated[
+    float | None,
+    Option(metavar="T", help="For exact, the coverage gap to get below: by default 0 for integers, else 0.01."),
+]
 SearchMethod = Annotated[
     Literal["exact", "nsga2"], Option(help="Proven plans; or evolved ones, for a model that is too slow to prove.")
 ]
@@ -28,7 +39,7 @@ Generations = Annotated[
 
 
 @dataclass(frozen=True, kw_only=True)
-class CaseOptions:
+class Changes:
     sets: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="Change a setting, or a whole column.")
     ] = None
@@ -36,6 +47,10 @@ class CaseOptions:
         list[str] | None,
         Option("--scale", metavar="NAME=FACTOR", help="Multiply a setting or a column, after --set."),
     ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaseOptions(Changes):
     requires: Annotated[
         list[str] | None, Option("--require", metavar="LIMIT", help="Limit an objective: 'impact<=9e6'.")
     ] = None
@@ -51,9 +66,8 @@ class CaseOptions:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Common(CaseOptions):
+class Solving:
     solver: Annotated[Literal["auto", "highs", "cbc", "gurobi"], Option(help="auto is HiGHS.")] = "auto"
-    gap: Annotated[float, Option(metavar="G", help="Relative gap at which a solve may stop.")] = 0.0
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="For the whole command; on the screen, for each round.")
     ] = None
@@ -61,16 +75,30 @@ class Common(CaseOptions):
         int | None,
         Option(metavar="N", min=1, max=256, help="Solver processes; by default one a core, up to 8."),
     ] = None
-    seed: Annotated[int, Option(metavar="S", min=0, help="Seed of a search's weights, and of NSGA-II.")] = 0
+    seed: Annotated[int, Option(metavar="S", min=0, help="Seed of all that is drawn at random.")] = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    json: Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")] = False
+    out: Annotated[Path | None, Option(metavar="DIR", help="Write the result there as CSV files.")] = None
+    overwrite: Annotated[bool, Option("--overwrite", help="Let --out replace those files.")] = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Common(Output, Solving, CaseOptions):
+    gap: Annotated[float, Option(metavar="G", help="Relative gap at which a solve may stop.")] = 0.0
     starts: Annotated[
         list[Path] | None, Option("--start", metavar="DIR", help="Start from the plans that --out wrote there.")
     ] = None
     study: Annotated[
         Path | None, Option(metavar="FILE", help="Keep everything there as it happens; run again to resume.")
     ] = None
-    json: AsJson = False
-    out: OutFolder = None
-    overwrite: Overwrite = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class StressOptions(Output, Solving, Changes):
+    pass
 
 
 def with_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,21 +1,20 @@
 """Results for people. Every cell is Text, so that no label from the user's data is read as markup."""
 
-import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from mode_engine.analysis import wording
 from mode_engine.core.solution import Solution
 from mode_engine.files.results import Findings
 from mode_engine.methods.players import Decision
 from mode_engine.modeling.case import Case
 
-from .. import wording
+from ..rendering import new_table
 
 # In a file or a pipe, no figure is folded or cut.
 _WIDTH_OFF_TERMINAL = 1000
@@ -35,10 +34,6 @@ def new_console() -> Console:
     return Console(markup=False, emoji=False, highlight=False, width=width)
 
 
-def new_table() -> Table:
-    return Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-
-
 def print_result(case: Case, findings: Findings) -> None:
     console = new_console()
     console.print(wording.case_title(case), style="bold")
@@ -53,15 +48,19 @@ def print_result(case: Case, findings: Findings) -> None:
     console.print(f"\n{wording.count(findings.solves, 'solve')} in {findings.seconds:.1f} s", style="dim")
 
 
-def print_notes(findings: Findings) -> None:
-    """What the reader must know about a result, on standard error so that it also goes with JSON."""
+def print_stop(stopped: str | None, failure: str | None) -> None:
     notes = {
         "time_limit": "The time limit was reached: this is what was found until then.",
         "interrupted": "Interrupted: this is what was found until then.",
-        "solver_failure": f"Some plans may be missing or unproven: {findings.failure}.",
+        "solver_failure": f"Some results may be missing or unproven: {failure}.",
     }
-    if findings.stopped:
-        print(notes[findings.stopped], file=sys.stderr)
+    if stopped:
+        print(notes[stopped], file=sys.stderr)
+
+
+def print_notes(findings: Findings) -> None:
+    """What the reader must know about a result, on standard error so that it also goes with JSON."""
+    print_stop(findings.stopped, findings.failure)
     if not (decision := findings.decision):
         return
     if decision.search.payoff.has_no_conflict:
@@ -106,23 +105,12 @@ def _print_front(console: Console, findings: Findings) -> None:
     stretches = [] if findings.problem.design.all() else findings.stretches
     designs = {"design": [each.design for each in stretches for _ in each.plans]} if stretches else {}
     console.print(plans_table(findings, findings.solutions, designs, findings.ids))
-    console.print(coverage(findings))
+    console.print(wording.coverage(findings.coverage_gap))
     if stretches:
         found = "" if all(plan.certain for plan in findings.solutions) else " found"
         console.print(f"\nThe best design{found} on each stretch", style="bold")
     for before, stretch in zip([None, *stretches], stretches, strict=False):
         console.print("\n".join(wording.stretch(findings.problem, stretch, before)))
-
-
-def coverage(findings: Findings) -> str:
-    if findings.coverage_gap is None:
-        return "Other efficient plans may exist."
-    if findings.coverage_gap == 0:
-        return "The front is complete."
-    # Rounded up, to two digits.
-    digit = 10.0 ** (math.floor(math.log10(findings.coverage_gap)) - 1)
-    percent = math.ceil(findings.coverage_gap / digit - 1e-9) * digit * 100
-    return f"For any other plan, one of these is worse by at most {percent:g}% of each objective's range."
 
 
 def _print_decision(console: Console, findings: Findings, decision: Decision) -> None:

@@ -2,13 +2,23 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Option
 
 from mode_engine.core.errors import InputError
 
-from .options import CaseName, Common, Generations, Population, SearchMethod, with_options
+from .options import (
+    CaseName,
+    Common,
+    FrontMethod,
+    Generations,
+    Points,
+    Population,
+    SearchMethod,
+    Tolerance,
+    with_options,
+)
 
 
 @with_options
@@ -68,21 +78,11 @@ def front(
     common: Common,
     case: CaseName,
     method: Annotated[
-        Literal["augmecon", "exact", "weighted", "nsga2"],
+        FrontMethod,
         Option(help="A grid of limits; the complete front, or a proven cover of it; weighted sums; or an evolution."),
     ] = "augmecon",
-    points: Annotated[
-        int | None,
-        Option(
-            metavar="N",
-            min=2,
-            help="Values of each limit or weight, ends included; default 10. For nsga2, the most plans to list.",
-        ),
-    ] = None,
-    tolerance: Annotated[
-        float | None,
-        Option(metavar="T", help="For exact, the coverage gap to get below: by default 0 for integers, else 0.01."),
-    ] = None,
+    points: Points = None,
+    tolerance: Tolerance = None,
     population: Population = None,
     generations: Generations = None,
     from_payoff: Annotated[bool, Option("--from-payoff", help="Let nsga2 start from the exact payoff table.")] = False,

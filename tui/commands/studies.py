@@ -1,22 +1,20 @@
 """The command that reads a study."""
 
 import json
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-from .options import AsJson, OutFolder, Overwrite
+from .options import Output, StudyFile, with_options
 
 
+@with_options
 def show(
-    study: Annotated[Path, Argument(metavar="STUDY", help="A file that --study or the screen wrote.")],
+    output: Output,
+    study: StudyFile,
     plans: Annotated[
         list[int] | None, Option("--plan", metavar="ID", help="Print this plan; given twice or more, contrast them.")
     ] = None,
-    as_json: AsJson = False,
-    out: OutFolder = None,
-    overwrite: Overwrite = False,
 ) -> None:
     """List a study's plans, print one, or contrast several."""
     from mode_engine.files import results
@@ -27,10 +25,10 @@ def show(
 
     opened = Study.read(study)
     findings = findings_of(opened, plans or ())
-    if out:
-        results.prepare_folder(out, overwrite)
-        results.write_tables(findings, out)
-    if as_json:
+    if output.out:
+        results.prepare_folder(output.out, output.overwrite)
+        results.write_tables(findings, output.out)
+    if output.json:
         print(json.dumps(results.as_json(findings), indent=2, allow_nan=False))
     else:
         print_study(opened.case.case(study, {}), findings, listing=not plans)

@@ -13,12 +13,12 @@ from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Footer, ProgressBar, Static
 
+from mode_engine.analysis import wording
 from mode_engine.core.errors import ModeError
 from mode_engine.core.solution import Solution
 from mode_engine.methods.rltp import Search
 from mode_engine.solving.run import Run
 
-from .. import wording
 from ..explorer import Explorer
 from ..widgets.candidates import Candidates
 from ..widgets.plan_details import PlanDetails

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from rich.text import Text
 from textual.widgets import DataTable
 
+from mode_engine.analysis import wording
 from mode_engine.core.problem import Problem
 from mode_engine.core.solution import Solution
 from mode_engine.methods.rltp import Search
-
-from .. import wording
 
 _BAR_CELLS = 8
 _SHORT_BAR_CELLS = 3

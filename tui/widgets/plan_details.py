@@ -5,10 +5,9 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
+from mode_engine.analysis import wording
 from mode_engine.core.problem import Problem
 from mode_engine.core.solution import Solution
-
-from .. import wording
 
 
 class PlanDetails(VerticalScroll):

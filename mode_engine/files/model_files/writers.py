@@ -135,7 +135,7 @@ def _wrapped(words: Iterable[str]) -> Iterator[str]:
 
 def _names(problem: Problem) -> tuple[list[str], list[str], list[str]]:
     objectives = distinct(each.name for each in problem.objectives)
-    return objectives, distinct(names_of(problem.constraints), objectives), distinct(names_of(problem.variables))
+    return objectives, distinct(names_of(problem.constraints), objectives), distinct(problem.names)
 
 
 def _signed(value: float) -> str:

@@ -1,6 +1,7 @@
 """The SQLite file of a study: making it, locking it, and saying what is wrong with it."""
 
 import contextlib
+import datetime
 import json
 import operator
 import os
@@ -37,6 +38,7 @@ CREATE TABLE rounds (
     details BLOB NOT NULL
 );
 CREATE TABLE steps (id INTEGER PRIMARY KEY, round_id INTEGER NOT NULL REFERENCES rounds, details BLOB NOT NULL);
+CREATE TABLE analyses (id INTEGER PRIMARY KEY, details BLOB NOT NULL);
 """
 
 
@@ -47,6 +49,10 @@ def packed(details: object) -> bytes:
 
 def unpacked(blob: bytes) -> Any:
     return json.loads(zlib.decompress(blob))
+
+
+def now() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
 
 
 def is_study(path: Path) -> bool:
@@ -114,7 +120,7 @@ class Database:
 
     def contents(self) -> dict[str, list[Any]]:
         """Every row of every table, at one moment."""
-        tables = ("cases", "scopes", "plans", "solves", "results", "searches", "rounds", "steps")
+        tables = ("cases", "scopes", "plans", "solves", "results", "searches", "rounds", "steps", "analyses")
         with self._guard, self.sound(), self._connection as connection:
             connection.execute("BEGIN")
             if (verdict := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":

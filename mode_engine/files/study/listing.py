@@ -5,19 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.dominance import nondominated, resolution
+from ...analysis.choosing import knee_of
 from ...core.errors import InputError
-from ...core.solution import Solution
 from ...methods.players import Decision
 from ..restrictions import spelt_scope
-from ..results import Findings
-from .plans import Entry
+from ..results import Findings, points_in
 from .study import Study
 
 
 def findings_of(study: Study, ids: Sequence[int] = ()) -> Findings:
     """The plans with these ids, or else all of them with the last search."""
-    problem, entries = study.case.problem, _listed(study)
+    problem, entries = study.case.problem, study.listed()
     for missing in (each for each in ids if each not in entries):
         held = f"Its ids run from 1 to {max(entries)}." if entries else "It has no plans yet."
         raise InputError(f"{study.database.path} has no plan {missing}. {held}")
@@ -36,7 +34,7 @@ def findings_of(study: Study, ids: Sequence[int] = ()) -> Findings:
     gaps = [
         details["coverage_gap"]
         for scope, details in study.results
-        if details["coverage_gap"] is not None and not spelt_scope(problem, study.scopes[scope]) and not ids
+        if details["coverage_gap"] is not None and not study.restrictions(scope) and not ids
     ]
     warnings = study.case.details["warnings"]
     return Findings(
@@ -47,21 +45,13 @@ def findings_of(study: Study, ids: Sequence[int] = ()) -> Findings:
         decision=decision,
         numbers=numbers,
         restrictions=restrictions,
+        choice=None if ids else next((each for each in reversed(study.analyses) if each["kind"] == "choice"), None),
     )
 
 
-def _listed(study: Study) -> dict[int, Entry]:
-    """Those that were shown; and after them, from work that was cut off, those that no other beats."""
-    entries = {entry.number or 0: entry for entry in study.plans.shown()}
-    for scope in study.scopes:
-        of_scope = {
-            entry.plan: entry
-            for entry in study.plans.entries.values()
-            if entry.scope == scope and (entry.number or entry.id > study.last_listed)
-        }
-        shown_first: list[Solution] = sorted(of_scope, key=lambda plan: not of_scope[plan].number)
-        if not all(entry.number for entry in of_scope.values()):
-            for plan in nondominated(shown_first, resolution(study.case.problem, shown_first)):
-                if not of_scope[plan].number:
-                    entries[max(entries, default=0) + 1] = of_scope[plan]
-    return entries
+def chosen_or_knee(study: Study) -> tuple[int, bool]:
+    """A plan's id, and whether it is the knee for want of a choice."""
+    findings = findings_of(study)
+    if findings.chosen:
+        return findings.chosen, False
+    return knee_of(points_in(str(study.database.path), findings).efficient())["id"], True

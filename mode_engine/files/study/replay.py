@@ -2,14 +2,14 @@
 
 import json
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.problem import Problem
 from ...methods.rltp import Round
 from ..new_files import write_new
-from ..restrictions import spelt_limit, spelt_scope
+from ..restrictions import as_options, spelt_limit
 from .study import Study
 
 SCRIPT_SUFFIX = ".toml"
@@ -22,13 +22,23 @@ def write_script(study_path: Path | None, path: Path, overwrite: bool) -> str | 
     study = Study.read(study_path)
     if not (session := study.searches.decided or study.searches.latest):
         raise InputError(f"{study_path} holds no search to write as a script. Make one with explore or rltp.")
+    write_new(path, script_of(study, str(study_path), str(path)).encode(), overwrite)
+    if not all(plan.proven for plan in session.search.seen):
+        return "the search showed unproven plans, which depend on the time that it had. A replay may show others."
+    return None
+
+
+def script_of(study: Study, study_name: str, name: str, more_options: Sequence[str] = ()) -> str:
+    """Its first line is the command that replays it. Empty if the study has no search."""
+    if not (session := study.searches.decided or study.searches.latest):
+        return ""
     problem, search, chosen = study.case.problem, session.search, session.chosen
     settings, rounds = search.settings, list(search.rounds)
-    options = [word for text in spelt_scope(problem, study.scopes[session.scope]) for word in _option(text)]
+    options = [*as_options(study.restrictions(session.scope)), *more_options]
     if evolution := settings.evolution:
         options += ["--method", "nsga2", "--population", str(evolution.population)]
         options += ["--generations", str(evolution.generations)] if evolution.generations else []
-    command = shlex.join(["mode-engine", "rltp", str(study_path), "--script", str(path), *options])
+    command = shlex.join(["mode-engine", "rltp", study_name, "--script", name, *options])
     lines = [f"# {' '.join(command.splitlines())}"]
     lines += [
         f"{key} = {json.dumps(getattr(settings, key))}"
@@ -45,14 +55,7 @@ def write_script(study_path: Path | None, path: Path, overwrite: bool) -> str | 
             f"prefer = {[each.shown.index(plan) + 1 for plan in preferred]}",
             *_keys(problem, each),
         ]
-    write_new(path, "\n".join([*lines, ""]).encode(), overwrite)
-    if not all(plan.proven for plan in search.seen):
-        return "the search showed unproven plans, which depend on the time that it had. A replay may show others."
-    return None
-
-
-def _option(restriction: str) -> tuple[str, str]:
-    return "--require" if restriction.rpartition("=")[0].endswith(("<", ">")) else "--fix", restriction
+    return "\n".join([*lines, ""])
 
 
 def _keys(problem: Problem, round_: Round) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """The preference searches of a study: a tree of rounds, and the log of the steps between them."""
 
-import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -12,7 +11,7 @@ from ...core.solution import Solution
 from ...methods.evolution import Evolution
 from ...methods.payoff import Payoff
 from ...methods.rltp import Round, Search, Settings
-from .database import Database, packed, unpacked
+from .database import Database, now, packed, unpacked
 from .packing import pack_limits, unpack_limits
 from .plans import Plans
 
@@ -60,9 +59,8 @@ class Searches:
                         "INSERT INTO rounds (search_id, parent_id, details) VALUES (?, ?, ?)", *row
                     )
                 round_id = self._round_ids[row]
-            now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
             step = {
-                "time": now,
+                "time": now(),
                 "chosen": self._plans.refer(scope, chosen) if chosen else None,
                 "last_plan": max(self._plans.entries),
             }

@@ -1,6 +1,5 @@
 """The case of a study as it was: its settings and tables, and the Problem that they gave."""
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib.metadata import version
@@ -11,7 +10,7 @@ from ...core.problem import Problem
 from ...modeling.case import Case, Model
 from ...modeling.schema import TableSchema
 from ...modeling.table import Table
-from .database import packed, unpacked
+from .database import now, packed, unpacked
 from .packing import digest_of, pack_problem, unpack_problem
 
 
@@ -26,7 +25,7 @@ def case_row(case: Case, problem: Problem) -> tuple[str, bytes, bytes]:
             for name, table in case.tables.items()
         },
         "warnings": list(case.model.warnings(case)),
-        "made": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        "made": now(),
         "version": version("mode-engine"),
         "problem": details,
     }
@@ -66,7 +65,7 @@ class StoredCase:
             return f"it was made for the model {self.details['model']}, and this is {case.model.name}"
         was, tables = self.details["settings"], self.details["tables"]
         changes = [
-            f"{name} was {was.get(name)}, and is {now}" for name, now in case.settings.items() if was.get(name) != now
+            f"{name} was {was.get(name)}, and is {new}" for name, new in case.settings.items() if was.get(name) != new
         ]
         for name, table in case.tables.items():
             before = tables.get(name, {}).get("columns", {})

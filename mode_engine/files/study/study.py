@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from ...core.dominance import nondominated, resolution
 from ...core.errors import InputError
 from ...core.problem import Problem
 from ...core.solution import Solution
@@ -13,9 +14,10 @@ from ...methods.front import Front
 from ...methods.rltp import Search
 from ...modeling.case import Case
 from ...solving.subproblem import Scope
-from .database import Database, packed, unpacked
+from ..restrictions import spelt_scope
+from .database import Database, now, packed, unpacked
 from .packing import digest_of, pack_scope, unpack_scope
-from .plans import Plans
+from .plans import Entry, Plans
 from .searches import Searches
 from .solves import Solves
 from .stored_case import StoredCase, case_row
@@ -36,6 +38,7 @@ class Study:
             self.results = [(scope, unpacked(blob)) for _, scope, blob in contents["results"]]
             self.searches = Searches(database, self.case.problem, self.plans, contents)
             self.last_listed = max([self.searches.last_listed, *(each["last_plan"] for _, each in self.results)])
+            self.analyses: list[dict[str, Any]] = [unpacked(blob) for _, blob in contents["analyses"]]
             self.solve_rows = contents["solves"]
             if not {entry.scope for entry in self.plans.entries.values()} <= self.scopes.keys():
                 raise LookupError("a plan has no scope")
@@ -44,6 +47,57 @@ class Study:
     def read(cls, path: Path) -> "Study":
         with closing(Database(path)) as database:
             return cls(database)
+
+    def restrictions(self, scope: int) -> list[str]:
+        return spelt_scope(self.case.problem, self.scopes[scope])
+
+    def listed(self) -> dict[int, Entry]:
+        """By id, the plans that were shown; and after them, from work that was cut off, those that no other beats."""
+        entries = {entry.number or 0: entry for entry in self.plans.shown()}
+        for scope in self.scopes:
+            of_scope = {
+                entry.plan: entry
+                for entry in self.plans.entries.values()
+                if entry.scope == scope and (entry.number or entry.id > self.last_listed)
+            }
+            shown_first: list[Solution] = sorted(of_scope, key=lambda plan: not of_scope[plan].number)
+            if not all(entry.number for entry in of_scope.values()):
+                for plan in nondominated(shown_first, resolution(self.case.problem, shown_first)):
+                    if not of_scope[plan].number:
+                        entries[max(entries, default=0) + 1] = of_scope[plan]
+        return entries
+
+    def latest(self, kind: str) -> list[dict[str, Any]]:
+        """Its sweeps or stress tests. Of those that were asked alike, only the last."""
+
+        def question(each: Mapping[str, Any]) -> str:
+            steps = [(step["parameter"], step["by"], step["value"]) for step in each.get("steps", ())]
+            plans = [(plan["study"], plan["id"]) for plan in each.get("plans", ())]
+            return repr([steps, plans, *map(each.get, ("optimize", "method", "restrictions", "drawn", "changes"))])
+
+        return list({question(each): each for each in self.analyses if each["kind"] == kind}.values())
+
+    def add_analysis(self, analysis: Mapping[str, Any]) -> None:
+        with self.database.step():
+            self.database.write("INSERT INTO analyses (details) VALUES (?)", packed({**analysis, "time": now()}))
+
+
+def choice_of(plan: int, how: str, note: str = "") -> dict[str, Any]:
+    """The analysis that records a decision."""
+    return {"kind": "choice", "plan": plan, "how": how, "note": note}
+
+
+def add_analysis(path: Path, analysis: Mapping[str, Any]) -> None:
+    """To a study that exists. The ids that it lists become final, since the analysis may name them."""
+    with closing(Database.for_writing(path, fill=lambda connection: None)) as database:
+        study = Study(database)
+        with database.step():
+            for entry in study.listed().values():
+                if not entry.number:
+                    study.plans.numbers(entry.scope, [entry.plan])
+            study.add_analysis(analysis)
+        if database.failure:
+            raise InputError(database.failure)
 
 
 class ChangedCaseError(InputError):
@@ -110,7 +164,7 @@ class Workspace:
         return None
 
     def add_result(
-        self, request: Mapping[str, Any], front: Front, stopped: str | None, warnings: Sequence[str]
+        self, request: Mapping[str, Any], front: Front, stopped: str | None, warnings: Sequence[str], solver: str
     ) -> None:
         with self._database.step():
             self.numbers(front.solutions)
@@ -119,6 +173,7 @@ class Workspace:
                 "plans": [self._study.plans.refer(self._scope, plan) for plan in front.solutions],
                 "coverage_gap": None if front.coverage_gap is None else float(front.coverage_gap),
                 "stopped": stopped,
+                "solver": solver,
                 "last_plan": max(self._study.plans.entries, default=0),
                 "warnings": list(warnings),
             }
@@ -129,5 +184,20 @@ class Workspace:
         latest = self._study.searches.latest
         return latest.search if latest and latest.scope == self._scope else None
 
-    def save_search(self, search: Search, chosen: Solution | None = None) -> None:
-        self._study.searches.save(self._scope, search, chosen)
+    def save_search(self, search: Search, chosen: Solution | None = None, note: str = "") -> None:
+        with self._database.step():
+            self._study.searches.save(self._scope, search, chosen)
+            if chosen:
+                rounds = f"{len(search.rounds)} round{'s' * (len(search.rounds) > 1)}"
+                self.save_choice(chosen, f"after {rounds} of search", note)
+
+    def save_choice(self, plan: Solution, how: str, note: str) -> None:
+        with self._database.step():
+            self.add_analysis(choice_of(self.numbers([plan])[plan], how, note))
+
+    def add_analysis(self, analysis: Mapping[str, Any]) -> None:
+        self._study.add_analysis(analysis)
+
+    def analysis(self, asked: Mapping[str, object]) -> dict[str, Any] | None:
+        """The last one with these entries that the study held when it was opened."""
+        return next((each for each in reversed(self._study.analyses) if asked.items() <= each.items()), None)

@@ -8,13 +8,13 @@ from ...modeling.case import Model
 from ...modeling.schema import Field, Number, Switch, TableSchema
 from ..csv_sheet import write_csv
 from ..new_files import write_new
+from ..sheets import add_sheet, new_workbook
 from .reading import SETTINGS
 
 Rows = Sequence[Sequence[object]]
 
 _GUIDE = "README.txt"
 _GUIDE_HEADER = ("table", "column or setting", "unit or values", "meaning")
-_WIDEST = 70
 
 
 def write_folder(model: Model, tables: Mapping[str, Rows], folder: Path) -> None:
@@ -30,28 +30,11 @@ def write_guide(model: Model, folder: Path) -> None:
 
 
 def write_workbook(model: Model, tables: Mapping[str, Rows], path: Path) -> None:
-    from xlsxwriter import Workbook
-
-    data = io.BytesIO()
-    # Labels stay text, whatever they start with.
-    with Workbook(data, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
-        bold = book.add_format({"bold": True, "bottom": 1})
-
-        def add_sheet(name: str, header: Sequence[str], rows: Rows, notes: Mapping[str, str]) -> None:
-            sheet = book.add_worksheet(name)
-            sheet.write_row(0, 0, header, bold)
-            for number, row in enumerate(rows, start=1):
-                sheet.write_row(number, 0, row)
-            for at, column in enumerate(header):
-                sheet.set_column(at, at, 2 + min(_WIDEST, max(len(str(row[at])) for row in [header, *rows[:500]])))
-                if column in notes:
-                    sheet.write_comment(0, at, notes[column])
-            sheet.freeze_panes(1, 0)
-
+    with new_workbook(data := io.BytesIO()) as book:
         for schema in (SETTINGS, *model.tables):
             notes = {each.name: "\n".join(filter(None, _described(each))) for each in schema.fields}
-            add_sheet(schema.name, schema.column_names, tables[schema.name], notes)
-        add_sheet("units and meanings", _GUIDE_HEADER, list(_guide(model)), {})
+            add_sheet(book, schema.name, schema.column_names, tables[schema.name], notes)
+        add_sheet(book, "units and meanings", _GUIDE_HEADER, list(_guide(model)))
     write_new(path, data.getvalue())
 
 
