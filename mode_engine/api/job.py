@@ -96,7 +96,8 @@ class Job(Work):
             self.study.save_search(search, chosen)
 
     def decided(self, run: Run | None, decision: Decision) -> Findings:
-        return replace(self._findings(run, Front(decision.search.seen, None)), decision=decision)
+        plans = dict.fromkeys([*decision.search.seen, *filter(None, [decision.chosen])])
+        return replace(self.findings(run, Front(list(plans), None)), decision=decision)
 
     def keep(self, analysis: Mapping[str, Any]) -> None:
         if self.study:
@@ -128,15 +129,15 @@ class Job(Work):
         asked = {**asked, "gap": self.request.gap}
         if self.study and not self.request.start and (kept := self.study.result(asked)):
             self.warn(*kept[1])
-            return self._findings(run, kept[0])
+            return self.findings(run, kept[0])
         before, found = len(self.warnings), find()
         if any(plan.doubt for plan in found.solutions):
             found = replace(found, coverage_gap=None)
         if self.study:
             self.study.add_result(asked, found, run.stopped, self.warnings[before:], self.request.solver)
-        return self._findings(run, found)
+        return self.findings(run, found)
 
-    def _findings(self, run: Run | None, found: Front) -> Findings:
+    def findings(self, run: Run | None, found: Front) -> Findings:
         if doubt := next((plan.doubt for plan in found.solutions if plan.doubt), None):
             self.warn(f"some plans cannot be called proven. {doubt}")
         numbers = self.study.numbers(found.solutions) if self.study else None

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import partial
+from itertools import filterfalse
 from typing import Any, Literal
 
 from ..analysis.stretches import choices_of
@@ -15,7 +16,7 @@ from ..analysis.sweeps import Step, tornado, with_designs
 from ..analysis.wording import site_names
 from ..core.errors import InfeasibleError, InputError, ModeError, NoPlanError, UnboundedError, located
 from ..core.problem import Problem
-from ..files.restrictions import parse_scope, spelt_scope
+from ..files.restrictions import is_limit, parse_scope, spelt_scope
 from ..files.results import Findings, as_json, objectives_json
 from ..files.study.packing import digest_of
 from ..methods.payoff import lexicographic_optima
@@ -82,7 +83,7 @@ def sweep(
     stepper = Stepper(job, optimize, method)
     with ThreadPoolExecutor(job.pool.size) as threads:
         futures = [threads.submit(stepper.base)]
-        futures += [threads.submit(stepper.step, *each) for each in zip(changes, cases, strict=True)]
+        futures += [threads.submit(stepper.step, case) for case in cases]
         try:
             for done, future in enumerate(futures):
                 on_progress(done, len(futures))
@@ -91,6 +92,7 @@ def sweep(
             job.interrupt()
             raise
     base, *steps = (future.result() for future in futures)
+    steps = [change.described() | step for change, step in zip(changes, steps, strict=True)]
     document = job.summed_up(stepper.document(base, steps))
     job.keep(document)
     return document
@@ -99,12 +101,13 @@ def sweep(
 class Stepper:
     """Its steps may be taken in several threads. One that has no plan says why, and raises nothing."""
 
-    def __init__(self, job: Job, optimize: str | None, method: Method | None) -> None:
+    def __init__(self, job: Job, optimize: str | None, method: Method | None, fixes: Sequence[str] = ()) -> None:
         self._job, self._optimize, self._method = job, optimize, method
+        self._restrictions = [*spelt_scope(job.problem, job.scope), *fixes]
         self._asked = {
             "optimize": optimize,
             "method": asdict(method) if method else None,
-            "restrictions": spelt_scope(job.problem, job.scope),
+            "restrictions": self._restrictions,
             "gap": job.request.gap,
             "seed": job.request.seed,
         }
@@ -121,13 +124,13 @@ class Stepper:
             return step | _failed(error)
         return step | _solved(found)
 
-    def step(self, change: Change, case: Case) -> Step:
+    def step(self, case: Case) -> Step:
         try:
             step = self._answered(case)
         except ModeError as error:
             step = _failed(error)
         self._objectives |= {each["name"]: each for each in step["objectives"]}
-        return change.described() | step
+        return step
 
     def document(self, base: Step, steps: Sequence[Step]) -> dict[str, Any]:
         objectives = list(self._objectives.values())
@@ -159,7 +162,8 @@ class Stepper:
 
     def _found(self, case: Case, problem: Problem) -> Findings:
         job, request = self._job, self._job.request
-        run = job.run_on(problem, parse_scope(problem, request.requires, request.fixes, request.prefix))
+        fixes = filterfalse(is_limit, self._restrictions)
+        run = job.run_on(problem, parse_scope(problem, filter(is_limit, self._restrictions), fixes, request.prefix))
         run.rule_of = partial(case.model.rule, case)
         if self._method:
             front = front_by(run, self._method, request.seed)

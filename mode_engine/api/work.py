@@ -1,5 +1,6 @@
 """The workers of a command or a function, the runs on them, and its warnings."""
 
+import copy
 import math
 import time
 from collections.abc import Callable
@@ -47,6 +48,12 @@ class Work:
         if self._interrupted:
             run.interrupt()
         return run
+
+    def branch(self) -> Self:
+        """On the same workers, with a time limit, an interruption and a count of solves of its own."""
+        branch = copy.copy(self)
+        branch.started, branch.runs, branch._interrupted = time.time(), [], False
+        return branch
 
     def interrupt(self) -> None:
         """Ends every run, also those to come. Safe in a signal handler."""

@@ -102,13 +102,13 @@ def spelt_scope(problem: Problem, scope: Scope) -> list[str]:
     return [*limits, *fixed]
 
 
+def is_limit(restriction: str) -> bool:
+    """Of what `spelt_scope` gives. The others are fixed values."""
+    return restriction.rpartition("=")[0].endswith(("<", ">"))
+
+
 def as_options(restrictions: Iterable[str]) -> list[str]:
-    """The words of a command, for what `spelt_scope` gives."""
-    return [
-        word
-        for each in restrictions
-        for word in ("--require" if each.rpartition("=")[0].endswith(("<", ">")) else "--fix", each)
-    ]
+    return [word for each in restrictions for word in ("--require" if is_limit(each) else "--fix", each)]
 
 
 def _parse_fix(problem: Problem, text: str) -> tuple[int, float]:

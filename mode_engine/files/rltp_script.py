@@ -36,7 +36,7 @@ _SETTINGS: dict[str, tuple[Callable[[Any], bool], str]] = {
         f"a whole number from 1 to {MOST_SHOWN}",
     ),
 }
-_ROUND_KEYS = ("weights", "prefer", "require")
+_ROUND_KEYS = ("weights", "prefer", "require", "aim")
 
 
 def read_script(path: Path, problem: Problem, defaults: Settings) -> Script:
@@ -83,7 +83,17 @@ def _read_round(place: str, keys: dict[str, Any], problem: Problem) -> ScriptRou
             raise InputError(f'require cannot be {require!r}. List limits in quotes, as in ["NAME>=VALUE"].')
         levels = parse_levels(problem, require)
         weights = _read_weights(keys["weights"], problem) if "weights" in keys else None
-    return ScriptRound(place, weights, tuple(dict.fromkeys(prefer)), levels)
+        if levels and "aim" in keys:
+            raise InputError("an aim sets the levels itself. Keep either aim or require.")
+        aim = _read_aim(keys["aim"], problem) if "aim" in keys else None
+    return ScriptRound(place, weights, tuple(dict.fromkeys(prefer)), levels, aim)
+
+
+def _read_aim(targets: object, problem: Problem) -> Floats:
+    names = [objective.name for objective in problem.objectives]
+    if not isinstance(targets, dict) or set(targets) != set(names) or not all(map(_is_number, targets.values())):
+        raise InputError(f"aim needs a number for each of {', '.join(names)}, as in aim = {{ NAME = 9e6, ... }}.")
+    return np.array([objective.to_cost(targets[objective.name]) for objective in problem.objectives])
 
 
 def _read_weights(vectors: object, problem: Problem) -> Floats:

@@ -27,6 +27,7 @@ class ScriptRound:
     weights: Floats | None = None
     prefer: tuple[int, ...] = ()
     typed_levels: Mapping[int, float] = field(default_factory=dict)
+    aim: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def play_script(run: Run, script: Script, record: Record = lambda search: None) 
                 f"{step.place}: prefer names plan {max(step.prefer)}, but the round shows {len(shown)}. "
                 f"Use positions from 1 to {len(shown)}."
             )
-        search = following.answered([shown[position - 1] for position in step.prefer], step.typed_levels)
+        search = following.answered([shown[position - 1] for position in step.prefer], step.typed_levels, step.aim)
         record(search)
     return Decision(search, search.favourite, exhausted=False)
 

@@ -70,6 +70,13 @@ class Region:
         self.empty = not self.plans and any(outcome.status is Status.INFEASIBLE for outcome in outcomes)
         return [plan for plan in dict.fromkeys(found) if plan in self.plans]
 
+    def nearest_to(self, target: Floats) -> Solution | None:
+        """The efficient plan whose largest shortfall, as a share of the range, is least. An infinite cost is no aim."""
+        aimed, self._scales = np.isfinite(target), self.ranges
+        subproblem = self._nearest(self._scope.limits, np.where(aimed, target, 0.0), aimed / self.ranges)
+        plan = self._solve_all([subproblem])[0].solution
+        return self._add(plan) if plan else None
+
     def fill(self, count: int) -> None:
         """Searches what the known plans leave undominated, until there are `count` plans or no more exist."""
         least = self._payoff.resolution

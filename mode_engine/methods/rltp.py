@@ -21,6 +21,8 @@ from .payoff import Payoff, payoff_table
 from .region import Optimum, Region
 
 MOST_SHOWN = 50
+# After an aim, the levels lie this share of each range behind the plan that is nearest to it.
+_AROUND_AN_AIM = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Round:
 
     `found` are all plans known in its region. The first of `preferred` is the favourite.
     `typed` are the levels that the answer gave outright, and `drawn` says that the weights came from the seed.
+    An answer with an `aim` lifts the levels; the next round is around the plan nearest to it, its `aimed` one.
     """
 
     weights: Floats
@@ -56,6 +59,8 @@ class Round:
     preferred: tuple[Solution, ...] = ()
     typed: Mapping[int, float] = field(default_factory=dict)
     drawn: bool = True
+    aim: Floats | None = None
+    aimed: Solution | None = None
 
 
 @dataclass(frozen=True)
@@ -100,24 +105,33 @@ class Search:
 
         Given weights, the round shows each distinct result in their order, and nothing else.
         """
-        settings, region = self.settings, self._region(run)
+        settings, limits, aimed = self.settings, self.levels, None
+        if self.rounds and (aim := self.rounds[-1].aim) is not None:
+            if not (aimed := self.nearest_to(run, aim)):
+                return None
+            limits = aimed.point + _AROUND_AN_AIM * self.payoff.ranges
+        region = self._region(run, limits, [aimed] if aimed else [])
         if settings.normalize:
             region.scale_to_fit()
         drawn = weights is None
         if weights is None:
             generator = np.random.default_rng([settings.seed, len(self.rounds)])
             weights = dispersed_weights(2 * settings.shown, len(self.levels), generator)
-            shown = self._pick(region, [] if self.payoff.has_no_conflict else region.sample(weights))
+            shown = self._pick(region, [] if self.payoff.has_no_conflict else region.sample(weights), aimed)
         else:
             shown = region.sample(weights)
         if not shown:
             return None
-        latest = Round(
-            weights, tuple(region.optima), self.levels, tuple(region.plans), tuple(shown), self.levels, drawn=drawn
-        )
+        found, optima = tuple(region.plans), tuple(region.optima)
+        latest = Round(weights, optima, limits, found, tuple(shown), limits, drawn=drawn, aimed=aimed)
         return replace(self, rounds=(*self.rounds, latest))
 
-    def answered(self, preferred: Sequence[Solution], typed: Mapping[int, float]) -> "Search":
+    def nearest_to(self, run: Run, target: Floats) -> Solution | None:
+        return self._region(run, np.full(len(target), np.inf), []).nearest_to(target)
+
+    def answered(
+        self, preferred: Sequence[Solution], typed: Mapping[int, float], aim: Floats | None = None
+    ) -> "Search":
         """Sets the levels from the preferred plans of the last round. A typed level replaces its objective's."""
         last = self.rounds[-1]
         levels = last.limits.copy()
@@ -126,7 +140,8 @@ class Search:
             margin = self.settings.reduction * (worst_shown - worst_preferred)
             levels = worst_preferred + margin if self.settings.rule == "keep" else worst_preferred - margin
         levels[list(typed)] = list(typed.values())
-        answer = replace(last, preferred=tuple(preferred), typed=dict(typed), levels=levels)
+        levels = levels if aim is None else np.full(len(levels), np.inf)
+        answer = replace(last, preferred=tuple(preferred), typed=dict(typed), levels=levels, aim=aim)
         return replace(self, rounds=(*self.rounds[:-1], answer))
 
     def reopened(self, rounds: int) -> tuple["Search", list[Solution]]:
@@ -134,15 +149,16 @@ class Search:
         earlier = replace(self, rounds=self.rounds[:rounds])
         return earlier.answered([], {}), list(earlier.rounds[-1].preferred)
 
-    def _region(self, run: Run) -> Region:
+    def _region(self, run: Run, levels: Floats, first: Sequence[Solution]) -> Region:
+        known = [*first, *self.known]
         if evolution := self.settings.evolution:
             evolution = replace(evolution, seed=evolution.seed + len(self.rounds))
-            return EvolvedRegion(run, self.payoff, self.levels, self.known, self.settings.rho, evolution)
-        return Region(run, self.payoff, self.levels, self.known, self.settings.rho)
+            return EvolvedRegion(run, self.payoff, levels, known, self.settings.rho, evolution)
+        return Region(run, self.payoff, levels, known, self.settings.rho)
 
-    def _pick(self, region: Region, sampled: list[Solution]) -> list[Solution]:
-        """The most different plans, with the favourite among them, from the best in the first objective."""
-        count, favourite = self.settings.shown, self.favourite
+    def _pick(self, region: Region, sampled: list[Solution], aimed: Solution | None) -> list[Solution]:
+        """The most different plans, with the aimed one or the favourite, from the best in the first objective."""
+        count, favourite = self.settings.shown, aimed or self.favourite
         if not self.payoff.has_no_conflict:
             region.fill(count)
         kept = [favourite] if favourite and favourite in region.plans else []

@@ -124,6 +124,7 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
     """In a new model, so that no basis or scaling makes the answer depend on what was solved before."""
     choices = {**(_CAREFUL if careful else _LEAN)}
     choices |= {"mip_rel_gap": float(program.relative_gap), "mip_abs_gap": float(program.absolute_gap)}
+    choices["objective_bound"] = float(program.cutoff)
     if layout.rung_columns.size:
         # Presolve would take the ladders out again.
         choices["presolve"] = "off"

@@ -150,7 +150,7 @@ class LocalPool:
     def _serve(self, slot: int) -> None:
         while True:
             with self._changed:
-                self._changed.wait_for(lambda: self._waiting or self._closed)
+                self._changed.wait_for(lambda: self._has_work() or self._closed)
                 if self._closed:
                     return
                 job = self._running[slot] = heapq.heappop(self._waiting)[-1]
@@ -160,6 +160,11 @@ class LocalPool:
                 job.future.set_exception(bug)
             with self._changed:
                 del self._running[slot]
+                self._changed.notify_all()
+
+    def _has_work(self) -> bool:
+        """A job of a priority below 0 leaves a worker free."""
+        return bool(self._waiting) and (self._waiting[0][0] <= 0 or len(self._running) < max(self.size - 1, 1))
 
     def _solve(self, slot: int, job: _Job) -> Outcome:
         # A worker may have been killed from outside. If it dies again, the solver is the likely cause.

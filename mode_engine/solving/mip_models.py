@@ -55,6 +55,8 @@ def solve(layout: Layout, program: Program, solver: str) -> Answer:
         _tune_cbc(model)
     columns = _load(model, layout)
     model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
+    if math.isfinite(program.cutoff):
+        model.cutoff = program.cutoff
     model.max_seconds = min(program.seconds, 1e9)
     status = _STATUSES.get(model.optimize(), Status.UNKNOWN)
     if status not in (Status.OPTIMAL, Status.FEASIBLE):

@@ -21,6 +21,7 @@ class Program:
     """Minimise `costs` over the Problem and `rows`, each of them coefficients and an upper limit.
 
     Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
+    Plans that are not below the `cutoff` need not be found.
     """
 
     costs: Floats
@@ -30,6 +31,7 @@ class Program:
     start: Floats | None = None
     absolute_gap: float = 0.0
     relative_gap: float = 0.0
+    cutoff: float = math.inf
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ from .dive import Dive
 from .drafts import is_large, with_draft
 from .memory import Memory
 from .pool import Pool
+from .redraft import Redraft
 from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem, best_start
 
 Stopped = Literal["time_limit", "interrupted", "solver_failure"]
@@ -45,6 +46,8 @@ class Run:
     """`scope` holds the user's own limits and fixed variables. Plans in `known` serve every search as starts.
 
     A `memory` answers what it can, and `rule_of` words the rows if there is no plan.
+    `on_plans` is told of plans as they are found; they need not be efficient. A run with a `priority` below 0 only
+    takes workers that are idle.
     """
 
     def __init__(
@@ -59,7 +62,8 @@ class Run:
         self.known: list[Solution] = []
         self.memory: Memory | None = None
         self.rule_of: RuleOf = lambda family, label: None
-        self.solves = 0
+        self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
+        self.priority = self.solves = 0
         self.failure: str | None = None
         self._pool, self._on_progress = pool, on_progress or (lambda answered, asked: None)
         self._pending: dict[Future[Outcome], _Task] = {}
@@ -69,6 +73,7 @@ class Run:
         self._answered = 0
         self._interrupted = self._timed_out = self._cut_short = self._drafting = False
         self._last_basis: Basis | None = None
+        self._from_known, self._cancel_at = False, math.inf
 
     @property
     def stopped(self) -> Stopped | None:
@@ -105,16 +110,17 @@ class Run:
         return time.time() + share * self.options.seconds_left()
 
     @contextmanager
-    def drafting(self) -> Iterator[None]:
-        """Meanwhile every subproblem gets a dive, and no search."""
-        self._drafting = True
+    def drafting(self, from_known: bool = False) -> Iterator[None]:
+        """Meanwhile every subproblem gets a dive, or tries the designs of the known plans, and gets no search."""
+        self._drafting, self._from_known = True, from_known
         try:
             yield
         finally:
-            self._drafting = False
+            self._drafting = self._from_known = False
 
     def keep(self, plans: Sequence[Solution]) -> None:
         """A heuristic's best plans so far."""
+        self.on_plans(plans)
         if self.memory:
             self.memory.keep(plans)
 
@@ -122,6 +128,10 @@ class Run:
         """Safe in a signal handler and from another thread. What is pending comes back as UNKNOWN."""
         self._interrupted = True
         self._finished.put(None)
+
+    def wind_down(self) -> None:
+        """Like `interrupt`, but solves under way get a moment to end, since a killed worker takes that to replace."""
+        self._timed_out, self._cancel_at = True, min(self._cancel_at, time.time() + _GRACE_SECONDS)
 
     def submit(self, subproblem: Subproblem) -> None:
         self._begin(self.problem, subproblem, math.inf)
@@ -133,7 +143,9 @@ class Run:
         """
         if self._recalled:
             self._answered += 1
-            return heapq.heappop(self._recalled)[2:]
+            subproblem, outcome = heapq.heappop(self._recalled)[2:]
+            self.on_plans([outcome.solution] if outcome.solution else [])
+            return subproblem, outcome
         while True:
             future = self._next_finished()
             task, outcome = self._pending.pop(future), future.result()
@@ -172,21 +184,23 @@ class Run:
             self._send(task)
 
     def _remembers(self, task: _Task) -> bool:
-        return task.problem is self.problem and not task.subproblem.heuristic
+        return task.problem is self.problem and not task.subproblem.heuristic and not self._from_known
 
     def _send(self, task: _Task) -> None:
-        if self._interrupted or task.options.seconds_left() <= 0:
+        if self._interrupted or self._cancel_at < math.inf or task.options.seconds_left() <= 0:
             future: Future[Outcome] = Future()
             future.set_result(Outcome(Status.UNKNOWN))
         else:
             # Every subproblem gets its plan before any is proven.
-            future = self._pool.submit(task.problem, self._question(task), task.options, priority=int(task.diving))
+            future = self._pool.submit(task.problem, self._question(task), task.options, self.priority + task.diving)
         self._pending[future] = task
         future.add_done_callback(self._finished.put)
         self._on_progress(self._answered, self._answered + len(self._pending))
 
     def _question(self, task: _Task) -> Subproblem:
         subproblem = task.subproblem
+        if task.diving and self._from_known:
+            return replace(subproblem, heuristic=Redraft.of(self.problem, subproblem, self.known))
         if task.diving:
             # Which dive came last is a matter of timing, so it may count only where time already does.
             timed = math.isfinite(task.options.deadline) and task.problem is self.problem
@@ -201,6 +215,9 @@ class Run:
     def _note(self, task: _Task, outcome: Outcome) -> None:
         self.solves += outcome.solves
         self._answered += 1
+        if outcome.solution and task.problem is self.problem and not task.subproblem.heuristic:
+            self.known += [outcome.solution] * self._from_known
+            self.on_plans([outcome.solution])
         if outcome.status in (Status.FEASIBLE, Status.UNKNOWN):
             self.failure = self.failure or outcome.failure
             if task.diving or task.subproblem.heuristic or task.options.deadline < self.options.deadline:
@@ -213,7 +230,7 @@ class Run:
         while True:
             # The latest first, so that no freed worker starts one that is still waiting.
             for pending, task in reversed(self._pending.items()):
-                if self._interrupted or task.options.seconds_left() + _GRACE_SECONDS <= 0:
+                if self._interrupted or time.time() >= min(self._cancel_at, task.options.deadline + _GRACE_SECONDS):
                     self._pool.cancel(pending)
             try:
                 if future := self._finished.get(timeout=_LONGEST_WAIT_SECONDS):

@@ -1,7 +1,7 @@
 """Answers subproblems, and believes a solver only as far as its answer can be checked."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,7 +16,7 @@ from .gates import Doubt
 from .layout import Layout
 from .program import Answer, Program, Setting
 from .stage import Stage, fences_of
-from .subproblem import Options, Outcome, Status, Subproblem
+from .subproblem import Basis, Options, Outcome, Status, Subproblem
 
 # A plan found at the deadline still gets this long to have its flows completed.
 _LEAST_COMPLETION_SECONDS = 0.5
@@ -24,11 +24,14 @@ _LEAST_COMPLETION_SECONDS = 0.5
 
 @dataclass(frozen=True, eq=False)
 class _Finding:
+    """`alone`: no plan with other integers comes near it."""
+
     status: Status
     x: Floats | None = None
     gap: float | None = None
     bound: float = -math.inf
     failure: str | None = None
+    alone: bool = False
 
 
 class Solver:
@@ -38,7 +41,12 @@ class Solver:
         self.problem, self._new_adapter = problem, adapter
         self._adapters: dict[tuple[Setting, bool], Adapter] = {}
         self._doubt = Doubt.about(problem)
+        whole = problem.integer
+        binary = whole.any() and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
+        self._has_designs = bool(binary and not whole.all() and not self._doubt)
         self._solves = 0
+        # Only drafts may depend on what was solved before.
+        self.draft_basis: Basis | None = None
 
     @cached_property
     def relaxed_layout(self) -> Layout:
@@ -51,9 +59,16 @@ class Solver:
         fences, x = fences_of(self.problem, subproblem.scope), subproblem.start
         gaps: list[float] = []
         bounds: list[float] = []
+        alone = False
         for position, goal in enumerate(subproblem.goals):
             stage = Stage(self.problem, goal, fences, subproblem.scope.fixed)
-            finding = self._optimise(stage, options, x if position else stage.checked(x))
+            start, quick = x if position else stage.checked(x), None
+            if alone and start is not None:
+                quick = self._with_design_of(stage, options, start)
+            elif start is not None and self._has_designs and not options.gap and goal is not subproblem.goals[-1]:
+                quick = self._against_rivals(stage, options, start)
+            finding = quick or self._optimise(stage, options, start)
+            alone = finding.alone
             if finding.x is None:
                 return Outcome(finding.status, solves=self._solves, stage=position, failure=finding.failure)
             x = finding.x
@@ -67,6 +82,32 @@ class Solver:
         doubt = self._doubt.cause if self._doubt and self._doubt.holds_for(x) else None
         solution = Solution(x, self.problem.point(x), proven, max(gaps, default=None), bounds[0], doubt)
         return Outcome(finding.status, solution, self._solves, failure=finding.failure)
+
+    def _with_design_of(self, stage: Stage, options: Options, x: Floats) -> _Finding | None:
+        """The optimum, given that no other design can be one."""
+        plan = self._completed(stage, self._attempts(options)[0][0], x, options, (0.0, tolerances.LAST_DIGITS))
+        if plan is None or stage.value(plan) > stage.value(x) + stage.noise(x):
+            return None
+        return _Finding(Status.OPTIMAL, plan, 0.0, stage.value(plan), alone=True)
+
+    def _against_rivals(self, stage: Stage, options: Options, start: Floats) -> _Finding | None:
+        """Searches every design but the start's. If none comes near that, the later goals need no search at all."""
+        if options.seconds_left() <= 0 or not (own := self._with_design_of(stage, options, start)):
+            return None
+        assert own.x is not None
+        setting, program = self._attempts(options)[0][0], stage.rivals(options, own.x)
+        answer = self._ask(setting, program)
+        in_time = options.seconds_left() > 0
+        if in_time and (
+            answer.status is Status.INFEASIBLE or (answer.status is Status.OPTIMAL and answer.bound >= program.cutoff)
+        ):
+            return own
+        best = min([own.x, *self._plans(stage, setting, answer, options)[:1]], key=stage.value)
+        reached, bound = stage.value(best), min(answer.bound, own.bound)
+        if answer.status is Status.OPTIMAL and abs(reached - bound) <= stage.noise(best):
+            return _Finding(Status.OPTIMAL, best, 0.0, reached)
+        bound = bound if bound <= reached else -math.inf
+        return None if in_time else _Finding(Status.FEASIBLE, best, relative_gap(reached, bound), bound)
 
     def _optimise(self, stage: Stage, options: Options, best: Floats | None) -> _Finding:
         """Tries the settings in turn, until one gives an answer that no checked plan contradicts."""
@@ -117,7 +158,9 @@ class Solver:
             return answer
         return Answer(Status.INFEASIBLE if aimless.status is Status.UNBOUNDED else aimless.status)
 
-    def _plans(self, stage: Stage, setting: Setting, answer: Answer, options: Options, complete: bool) -> list[Floats]:
+    def _plans(
+        self, stage: Stage, setting: Setting, answer: Answer, options: Options, complete: bool = True
+    ) -> list[Floats]:
         """The valid plans with the answer's integers, the most exact first.
 
         An integer within tolerance of 0 can let flow through, so the continuous part is solved again.
@@ -125,20 +168,23 @@ class Solver:
         if answer.x is None:
             return []
         rounded = self.problem.settle(answer.x)
-
-        def completed(slack: float) -> Floats | None:
-            seconds = max(options.seconds_left(), _LEAST_COMPLETION_SECONDS)
-            return stage.checked(
-                self._adapter(setting, relaxed=True).solve(stage.completion(rounded, slack, seconds)).x
-            )
-
         plans = [stage.checked(rounded)]
         if complete and not self.problem.integer.all():
             if plans[0] is None:
-                plans[0] = completed(tolerances.ROUNDOFF)
-            exact = completed(0.0)
-            plans.insert(0, completed(tolerances.LAST_DIGITS) if exact is None else exact)
+                plans[0] = self._completed(stage, setting, rounded, options, (tolerances.ROUNDOFF,))
+            plans.insert(0, self._completed(stage, setting, rounded, options, (0.0, tolerances.LAST_DIGITS)))
         return [plan for plan in plans if plan is not None]
+
+    def _completed(
+        self, stage: Stage, setting: Setting, x: Floats, options: Options, slacks: Sequence[float]
+    ) -> Floats | None:
+        """The best plan with the integers of x, at the first slack that gives one."""
+        for slack in slacks:
+            seconds = max(options.seconds_left(), _LEAST_COMPLETION_SECONDS)
+            answer = self._adapter(setting, relaxed=True).solve(stage.completion(x, slack, seconds))
+            if answer.status is Status.OPTIMAL and (plan := stage.checked(answer.x)) is not None:
+                return plan
+        return None
 
     def _adapter(self, setting: Setting, relaxed: bool) -> Adapter:
         key = (setting, relaxed and bool(self.problem.integer.any()))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from .subproblem import Goal, Options, Scope
 
 # Short of a whole step, so that the plan in hand is the optimum.
 _LATTICE_GAP = 0.5
+# In multiples of the noise: no tie is lost at the edge of a cutoff.
+_NEAR = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,13 @@ class Stage:
         absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
         rows = self._rows(slack)
         return Program(self._costs(), rows, self._fixed, options.seconds_left(), start, absolute_gap, options.gap)
+
+    def rivals(self, options: Options, x: Floats) -> Program:
+        """For a plan with other binaries than x that comes near its value, or beats it."""
+        differing = np.where(self._problem.integer, 2 * x - 1, 0.0)
+        program = self.program(options, None, tolerances.ROUNDOFF)
+        rows = [*program.rows, (np.append(differing, 0.0), float(differing @ x) - 1)]
+        return replace(program, rows=rows, cutoff=self.value(x) + _NEAR * self.noise(x))
 
     def completion(self, x: Floats, slack: float, seconds: float) -> Program:
         """The LP that finds the best continuous values for the integers of x."""

@@ -119,7 +119,7 @@ def _print_decision(console: Console, findings: Findings, decision: Decision) ->
     console.print(
         f"Ideal   {'   '.join(f'{each.name} {wording.amount(each, ideal[each.name])}' for each in objectives)}"
     )
-    last_seen = ""
+    last_seen = "a plan of the front"
     for number, each in enumerate(decision.search.rounds, start=1):
         console.print(f"\nRound {number}   {wording.levels(findings.problem, each.limits)}")
         ids = [str(findings.id_of(plan)) for plan in each.shown]

@@ -64,3 +64,7 @@ def _keys(problem: Problem, round_: Round) -> Iterator[str]:
     if round_.typed:
         levels = [spelt_limit(problem, objective, 1, cost) for objective, cost in round_.typed.items()]
         yield f"require = {json.dumps(levels, ensure_ascii=False)}"
+    if round_.aim is not None:
+        values = problem.values(round_.aim).items()
+        targets = [f"{json.dumps(name, ensure_ascii=False)} = {value!r}" for name, value in values]
+        yield f"aim = {{ {', '.join(targets)} }}"

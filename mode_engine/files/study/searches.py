@@ -83,6 +83,8 @@ class Searches:
             "preferred": self._refer(scope, round_.preferred),
             "typed": [[int(objective), float(cost)] for objective, cost in round_.typed.items()],
             "levels": pack_limits(round_.levels),
+            **({} if round_.aim is None else {"aim": round_.aim.tolist()}),
+            **({"aimed": self._plans.refer(scope, round_.aimed)} if round_.aimed else {}),
         }
 
     def _round(self, details: dict[str, Any]) -> Round:
@@ -96,6 +98,8 @@ class Searches:
             preferred=self._resolve(details["preferred"]),
             typed=dict(details["typed"]),
             levels=unpack_limits(details["levels"]),
+            aim=np.array(details["aim"]) if "aim" in details else None,
+            aimed=self._plans.resolve(details["aimed"]) if "aimed" in details else None,
         )
 
     def _session(self, round_id: int | None, step: dict[str, Any]) -> Session:
