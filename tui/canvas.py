@@ -44,17 +44,25 @@ class Canvas:
         shares = (np.reshape(points, (-1, 2)) - self.low) / (self.high - self.low)
         return np.column_stack([shares[:, 0] * self._columns, (1 - shares[:, 1]) * self._rows])
 
-    def dots(self, points: Floats, style: str) -> None:
-        self._dots_at(self.cells(points), style)
+    @property
+    def area(self) -> int:
+        return self._bits.size
+
+    def dots(self, points: Floats, style: str, heavy: bool) -> None:
+        """`heavy` ones take a cell each; of the others, eight fit into one."""
+        if not heavy:
+            self._dots_at(self.cells(points), style)
+        for point in points if heavy else ():
+            self.mark(point, "•", style)
 
     def line(self, points: Floats, style: str) -> None:
         cells = self.cells(points)
         along = np.linspace(0, len(cells) - 1, 4 * max(self._columns, 2 * self._rows) + 1)
         self._dots_at(np.column_stack([np.interp(along, range(len(cells)), side) for side in cells.T]), style)
 
-    def shade(self, corner: Floats, opposite: Floats, style: str) -> None:
+    def shade(self, corners: Floats, style: str) -> None:
         """Tints a rectangle, and rules those of its sides that are in view."""
-        cells = self.cells(np.clip([corner, opposite], self.low, self.high))
+        cells = self.cells(np.clip(corners, self.low, self.high))
         (left, top), (right, bottom) = cells.min(axis=0).astype(int), cells.max(axis=0).astype(int)
         self._grounds[top : bottom + 1, left : right + 1] = style
         for row in (each for each in (top, bottom) if 0 < each < self._rows):
@@ -69,7 +77,11 @@ class Canvas:
             return None
         row, first = int(row), int(column)
         starts = [min(max(first + step, 0), self._columns - len(text)) for step in (0, 1, -1, 2, -2, 3, -3, 4, -4)]
-        free = (at for at in starts if not any(map(str.isdigit, self._marks[row, at : at + len(text)])))
+        free = (
+            at
+            for at in starts
+            if not any(each.isdigit() or each == "*" for each in self._marks[row, at : at + len(text)])
+        )
         start = max(next(free, starts[0]) if aside else starts[0], 0)
         for at, character in enumerate(text[: self._columns], start):
             self._marks[row, at], self._styles[row, at] = character, style

@@ -6,6 +6,7 @@ from itertools import cycle
 
 import numpy as np
 from rich import box
+from rich.columns import Columns
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
@@ -26,6 +27,7 @@ _PLACES_IN_AN_ECHELON = 6
 class Palette:
     series: Sequence[str] = ("cyan", "yellow", "magenta", "green", "blue", "red")
     faint: str = "dim"
+    ground: str = ""
 
 
 def new_table() -> Table:
@@ -54,7 +56,8 @@ class Rendered:
         if isinstance(block, str | Code):
             yield Text(block if isinstance(block, str) else block.text)
             return
-        yield Text(f"What passes each place, in {block.unit}" if isinstance(block, Flows) else block.title, "bold")
+        if title := f"What passes each place, in {block.unit}" if isinstance(block, Flows) else block.title:
+            yield Text(title, "bold")
         match block:
             case Listing():
                 yield from self._table(block)
@@ -135,15 +138,14 @@ class Rendered:
 
     def _echelons(self, flows: Flows) -> Table:
         """An echelon in each row, and under it what it sends to the others."""
-        grid, echelons, order = Table.grid(padding=(0, 1)), flows.places(), flows.echelons.index
+        grid, echelons, order = Table.grid(padding=(0, 1), expand=True), flows.places(), flows.echelons.index
         grid.add_column(justify="right", overflow="fold")
-        grid.add_column(overflow="fold")
+        grid.add_column(overflow="fold", ratio=1)
         for echelon, places in echelons.items():
             boxes = [
-                Text(f"[{place.name} {short(amount)}]".replace(" ", "\N{NO-BREAK SPACE}"), self.palette.series[0])
-                for place, amount in places.items()
+                Text(f"[{place.name} {short(amount)}]", self.palette.series[0]) for place, amount in places.items()
             ]
-            grid.add_row(Text(echelon, "bold"), Text(" ").join(boxes))
+            grid.add_row(Text(echelon, "bold"), Columns(boxes))
             sent = {
                 other: sum(
                     amount

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..core import tolerances
-from ..core.problem import Problem
+from ..core.labels import names_of
+from ..core.problem import Objective, Problem
 from ..core.solution import Solution
 from ..modeling.case import Case
 from ..modeling.plan_view import Flows, PlanView
@@ -13,6 +14,7 @@ from . import wording
 from .blocks import Bars, Block, Cell, Listing
 
 _MOST_DIFFERENCES = 15
+_MOST_TERMS = 6
 Topics = dict[str, list[tuple[str, list[str]]]]
 
 
@@ -53,16 +55,70 @@ def variables_listing(problem: Problem, plan: Solution) -> Listing:
     return Listing("variables", "Variables that are not 0", ["variable", "value"], rows)
 
 
+def families_listing(problem: Problem, plan: Solution) -> Listing:
+    """For a model that names no sites."""
+    rows = []
+    for family in problem.variables:
+        values = plan.x[family.positions]
+        used = np.flatnonzero(np.abs(values) > tolerances.ZERO)
+        names = wording.listing([problem.names[at] for at in family.positions[used]])
+        rows.append((family.name or "all", f"{len(used):,} of {len(values):,}", names))
+    return Listing("in_use", "Variables in use", ["kind", "how many", "which"], rows)
+
+
+def binding_listing(problem: Problem, plan: Solution) -> Listing:
+    """The inequalities, from the one with the least room."""
+    activity, names = problem.matrix @ plan.x, names_of(problem.constraints)
+    limits = np.where(
+        problem.row_upper - activity <= activity - problem.row_lower, problem.row_upper, problem.row_lower
+    )
+    unequal = np.flatnonzero((problem.row_lower < problem.row_upper) & np.isfinite(limits))
+    room = np.abs(limits - activity)[unequal] / np.maximum(np.abs(limits[unequal]), 1.0)
+    tightest = unequal[np.argsort(room, kind="stable")][:_MOST_DIFFERENCES]
+    rows = [
+        (
+            names[at],
+            float(activity[at]),
+            "at most" if limits[at] == problem.row_upper[at] else "at least",
+            float(limits[at]),
+        )
+        for at in tightest
+    ]
+    title = "The limits with the least room" if rows else "Every constraint of this model is an equality."
+    return Listing("limits", title, ["constraint", "value", "", "limit"], rows)
+
+
+def terms_blocks(problem: Problem, plan: Solution) -> list[Block]:
+    """For objectives that name no parts: the variables that count most in each."""
+    blocks: list[Block] = []
+    for objective in problem.objectives:
+        terms = objective.coefficients * plan.x
+        largest = [at for at in np.argsort(-np.abs(terms), kind="stable")[:_MOST_TERMS] if terms[at]]
+        values = {problem.names[at]: float(terms[at]) for at in largest}
+        total = problem.values(plan.point)[objective.name]
+        rest = total - sum(values.values())
+        blocks.append(
+            _bars(
+                objective, values | ({"the rest": rest} if abs(rest) > tolerances.ROUNDOFF * abs(total) else {}), total
+            )
+        )
+    return blocks
+
+
+def _bars(objective: Objective, values: Mapping[str, float], total: float) -> Bars:
+    *texts, whole = wording.figures([*values.values(), total], apart=False)
+    bars = [(name, min(v, 0.0), max(v, 0.0), text) for (name, v), text in zip(values.items(), texts, strict=True)]
+    return Bars(f"{wording.heading(objective)}: {whole} in all", 0.0, bars)
+
+
 def parts_blocks(problem: Problem, plan: Solution) -> list[Block]:
     blocks: list[Block] = []
     for objective in (each for each in problem.objectives if each.parts):
         values = {name: part.at(plan.x) for name, part in objective.parts.items()}
         total = problem.values(plan.point)[objective.name]
-        *texts, whole = wording.figures([*values.values(), total], apart=False)
-        bars = [(name, min(v, 0.0), max(v, 0.0), text) for (name, v), text in zip(values.items(), texts, strict=True)]
         rows = [*values.items(), ("in all", total)]
         blocks += [
-            Bars(f"{wording.heading(objective)}: {whole} in all", 0.0, bars),
+            _bars(objective, values, total),
             Listing(f"parts_{objective.name}", f"Parts of {objective.name}", ["part", "value"], rows, filed=True),
         ]
     return blocks

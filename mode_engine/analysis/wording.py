@@ -162,7 +162,11 @@ def design_changes(problem: Problem, plan: Solution, other: Solution) -> list[st
 
 
 def value_changes(problem: Problem, plan: Solution, other: Solution) -> str:
-    """What the plan gains, and then what it gives up. Empty if the two have the same values."""
+    """Empty if the two have the same values."""
+    return ", but ".join(map(in_words, filter(None, gains_and_losses(problem, plan, other))))
+
+
+def gains_and_losses(problem: Problem, plan: Solution, other: Solution) -> tuple[list[str], list[str]]:
     gains: list[str] = []
     losses: list[str] = []
     for objective, own, theirs in zip(problem.objectives, plan.point, other.point, strict=True):
@@ -172,7 +176,7 @@ def value_changes(problem: Problem, plan: Solution, other: Solution) -> str:
             text = f"{text if text.strip('0.') else f'{change:.2g}'} {objective.unit}".rstrip()
             more = "more" if objective.sign * (own - theirs) > 0 else "less"
             (gains if own < theirs else losses).append(f"{text} {more} {objective.name}")
-    return ", but ".join(map(in_words, filter(None, [gains, losses])))
+    return gains, losses
 
 
 def site_names(problem: Problem, plan: Solution) -> list[str]:
@@ -225,4 +229,4 @@ def details(problem: Problem, plan: Solution) -> dict[str, list[tuple[str, str]]
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

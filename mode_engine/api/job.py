@@ -149,7 +149,7 @@ class Job(Work):
             stopped=run.stopped if run else None,
             failure=self.failure,
             warnings=tuple(self.warnings),
-            solves=sum(each.solves for each in self.runs),
+            solves=self.solves,
             seconds=time.time() - self.started,
             coverage_gap=found.coverage_gap,
             numbers=numbers,

@@ -61,6 +61,16 @@ class Work:
         for run in self.runs:
             run.interrupt()
 
+    def wind_down(self) -> None:
+        """The same, but solves under way get a moment to end."""
+        self._interrupted = True
+        for run in self.runs:
+            run.wind_down()
+
+    @property
+    def solves(self) -> int:
+        return sum(run.solves for run in self.runs)
+
     @property
     def stopped(self) -> Stopped | None:
         reasons = {"interrupted" if self._interrupted else None, *(run.stopped for run in self.runs)}
@@ -77,7 +87,7 @@ class Work:
                 self.announce(warning)
 
     def summed_up(self, document: dict[str, Any]) -> dict[str, Any]:
-        stats = {"solves": sum(run.solves for run in self.runs), "seconds": round(time.time() - self.started, 3)}
+        stats = {"solves": self.solves, "seconds": round(time.time() - self.started, 3)}
         return {"format": FORMAT, **document, "stopped": self.stopped, "warnings": list(self.warnings), "stats": stats}
 
     def _prepare(self) -> None:

@@ -39,8 +39,9 @@ def sweep(
     from mode_engine.core.errors import located
     from mode_engine.files.restrictions import split_assignment
 
+    from .descriptors import output_kept_clean
     from .finishing import finish_analysis, interruptible, prepare_output
-    from .job import CommandJob, output_kept_clean
+    from .job import CommandJob, exit_if_unsaved
 
     changes = []
     for option, texts in (("--vary", vary), ("--vary-scale", vary_scale)):
@@ -55,7 +56,7 @@ def sweep(
     with CommandJob(case, common, files=()) as job, interruptible(job) as on_progress, output_kept_clean():
         document = sweeping.sweep(job, changes, optimize, Method.if_any(method, points, tolerance), on_progress)
     finish_analysis(document, common, job)
-    job.exit_if_unsaved()
+    exit_if_unsaved(job)
 
 
 @with_options

@@ -66,7 +66,8 @@ def export(
     from mode_engine.files.restrictions import parse_scope
     from mode_engine.files.study.replay import SCRIPT_SUFFIX, write_script
 
-    from .job import changed_case, output_kept_clean
+    from .descriptors import output_kept_clean
+    from .job import changed_case
 
     if output.suffix.lower() == SCRIPT_SUFFIX:
         if warning := write_script(changed_case(case, options).study, output, overwrite):

@@ -1,10 +1,9 @@
 """What a solving command adds to the engine's Job: its options, and the printing of the result."""
 
 import json
-import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from dataclasses import replace
 
 from mode_engine.api.job import Job
@@ -18,8 +17,9 @@ from mode_engine.modeling.schema import parse_number
 from mode_engine.solving.run import Run
 
 from . import STARTED
+from .descriptors import output_kept_clean
 from .finishing import EXIT_CODES, announce, interruptible
-from .options import CaseOptions, Changes, Common, Solving
+from .options import CaseOptions, Changes, Common, Output, Solving
 from .printing import print_notes, print_result
 
 
@@ -35,14 +35,7 @@ class CommandJob(Job):
         files: Sequence[str] = CSV_FILES,
     ) -> None:
         self._common, self._files = common, files
-        request = replace(
-            request_of(common),
-            require=common.requires or (),
-            fix=common.fixes or (),
-            gap=common.gap,
-            start=common.starts or (),
-            study=common.study,
-        )
+        request = case_request(common)
         loaded = changed_case(case, common)
         super().__init__(replace(loaded, study=None) if reads_only else loaded, request, STARTED, announce, resumes)
 
@@ -59,20 +52,36 @@ class CommandJob(Job):
             yield self.new_run(on_progress, whole=True)
 
     def finish(self, findings: Findings) -> None:
-        if self._common.json:
-            print(json.dumps(as_json(findings), indent=2, allow_nan=False))
-        else:
-            print_result(self.case, findings)
-        print_notes(findings)
-        if self._common.out:
-            write_tables(findings, self._common.out)
-        if findings.stopped in EXIT_CODES:
-            sys.exit(EXIT_CODES[findings.stopped])
-        self.exit_if_unsaved()
+        finish(self, findings, self._common)
 
-    def exit_if_unsaved(self) -> None:
-        if self.study and self.study.failure:
-            sys.exit(EXIT_CODES["unsaved"])
+
+def finish(job: Job, findings: Findings, output: Output) -> None:
+    if output.json:
+        print(json.dumps(as_json(findings), indent=2, allow_nan=False))
+    else:
+        print_result(job.case, findings)
+    print_notes(findings)
+    if output.out:
+        write_tables(findings, output.out)
+    if findings.stopped in EXIT_CODES:
+        sys.exit(EXIT_CODES[findings.stopped])
+    exit_if_unsaved(job)
+
+
+def exit_if_unsaved(job: Job) -> None:
+    if job.study and job.study.failure:
+        sys.exit(EXIT_CODES["unsaved"])
+
+
+def case_request(common: Common) -> Request:
+    return replace(
+        request_of(common),
+        require=common.requires or (),
+        fix=common.fixes or (),
+        gap=common.gap,
+        start=common.starts or (),
+        study=common.study,
+    )
 
 
 def request_of(options: Solving) -> Request:
@@ -97,21 +106,3 @@ def with_changes(case: Case, options: Changes) -> Case:
             factor = parse_number(value)
         case = case.with_factor(name, factor, origin)
     return case
-
-
-@contextmanager
-def output_kept_clean() -> Iterator[None]:
-    """What a user's own code prints, or a solver that it starts, goes to standard error."""
-    kept = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-    finally:
-        if os.name == "posix":
-            import ctypes
-
-            # C keeps a buffer of its own, which it would write out at exit.
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(kept, 1)
-        os.close(kept)

@@ -12,7 +12,7 @@ from . import analyses, catalogue, explore, scripted, studies
 _EXIT_CODES = {InputError: 2, InfeasibleError: 3, UnboundedError: 3, NoPlanError: 4}
 
 app = typer.Typer(
-    help="Find efficient plans for conflicting objectives, and choose among them. With no command, explore dairy.",
+    help="Find efficient plans for conflicting objectives, and choose among them. With no command, open the screen.",
     add_completion=False,
     # Plain help: it is quicker, and brackets in it are not markup.
     rich_markup_mode=None,

@@ -8,13 +8,8 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-CaseName = Annotated[
-    str,
-    Argument(
-        metavar="CASE",
-        help="A bundled case (see `cases`), a folder, a workbook, a study, a model file, or FILE.py:FUNCTION.",
-    ),
-]
+CASE_HELP = "A bundled case (see `cases`), a folder, a workbook, a study, a model file, or FILE.py:FUNCTION."
+CaseName = Annotated[str, Argument(metavar="CASE", help=CASE_HELP)]
 StudyFile = Annotated[Path, Argument(metavar="STUDY", help="A file that --study or the screen wrote.")]
 FrontMethod = Literal["augmecon", "exact", "weighted", "nsga2"]
 Points = Annotated[

@@ -50,7 +50,8 @@ class Content:
             "The trade-off": self._trade_off(),
             "The payoff table": self._payoff(),
             "The network and its flows" if self._case.tables else "The plan": self._network(),
-            "The parts of each objective": telling.parts_blocks(self._problem, self._plan),
+            "The parts of each objective": telling.parts_blocks(self._problem, self._plan)
+            or telling.terms_blocks(self._problem, self._plan),
             "The nearest alternatives": self._alternatives(),
             "Sensitivity": self._analyses("sweep"),
             "Stress tests": self._analyses("stress"),

@@ -150,6 +150,14 @@ class Workspace:
             for each in sorted(entries, key=lambda each: not each.plan.proven)
         ]
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._study.plans.entries
+
+    def shown_plans(self) -> dict[Solution, int]:
+        """Those of this scope that have an id."""
+        return {each.plan: each.number or 0 for each in self._study.plans.shown() if each.scope == self._scope}
+
     def numbers(self, plans: Sequence[Solution]) -> dict[Solution, int]:
         with self._database.step():
             return self._study.plans.numbers(self._scope, plans)

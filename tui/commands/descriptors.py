@@ -1,0 +1,30 @@
+"""Redirects standard output at its descriptor, which also catches what C code prints."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+
+
+@contextmanager
+def output_kept_clean() -> Iterator[None]:
+    """What a user's own code prints, or a solver that it starts, goes to standard error."""
+    with output_sent_to(2), redirect_stdout(sys.stderr):
+        yield
+
+
+@contextmanager
+def output_sent_to(descriptor: int) -> Iterator[None]:
+    kept = os.dup(1)
+    # Textual on Windows draws on standard output.
+    os.dup2(descriptor if os.name == "posix" or descriptor == 2 else kept, 1)
+    try:
+        yield
+    finally:
+        if os.name == "posix":
+            import ctypes
+
+            # C keeps a buffer of its own, which it would write out at exit.
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)

@@ -1,0 +1,1 @@
+"""The state behind the screen. It knows nothing of Textual."""
