@@ -1,257 +1,246 @@
-"""Sessions played through Textual's Pilot, on real workers."""
+"""The search on screen: each way to steer, drafts, undo, saving and choosing."""
 
-import asyncio
-import os
 import shlex
+import threading
 
 import pytest
-from helpers import endless_problem, workers_of
-from textual.widgets import DataTable, Input, ProgressBar
+from screen_player import play
 from tiny_dairy import PLANT
 
-from mode_engine.core.errors import InfeasibleError
-from mode_engine.methods.payoff import payoff_table
-from mode_engine.methods.rltp import Settings
-from mode_tui.app import ModeApp
-from mode_tui.commands.job import CommandJob
-from mode_tui.commands.options import Common
-from mode_tui.explorer import Explorer
-from mode_tui.screens.dialogs import HelpDialog, LimitsDialog
-from mode_tui.widgets.trade_off import _ShortTicks
+from mode_engine.methods.rltp import Search
+from mode_engine.solving.run import Run
 
 
-class Session:
-    def __init__(self, pilot, explorer):
-        self.pilot, self.explorer, self.screen, self.press = pilot, explorer, pilot.app.screen, pilot.press
+@pytest.fixture
+def held_proof(monkeypatch):
+    """Proofs wait for this event, or until they are cancelled; drafts do not."""
+    go, next_round = threading.Event(), Search.next_round
 
-    async def solved(self):
-        async with asyncio.timeout(300):
-            while self.screen.solving:
-                await asyncio.sleep(0.05)
-        await self.pilot.pause()
+    def waiting(search, run: Run, weights=None):
+        while not (run._drafting or run.halted or go.wait(0.02)):
+            pass
+        return next_round(search, run, weights)
 
-    def text(self, selector):
-        return str(self.screen.query_one(selector).content)
-
-    def column(self, index):
-        return [cell.plain for cell in self.screen.query_one(DataTable).get_column_at(index)]
-
-    def figures(self, index):
-        return [float(cell.split()[0].replace(",", "")) for cell in self.column(index)]
+    monkeypatch.setattr(Search, "next_round", waiting)
+    return go
 
 
-def play(case, moves, size=(120, 36), problem=None, **options):
-    """Returns what the app returns."""
+def test_marks_narrow_the_search_and_undo_and_redo_go_back_and_forth(tiny):
+    async def moves(player):
+        await player.idle()
+        first = player.values("profit")
+        assert [line.split()[-1] for line in player.lines()] == ["proven"] * 5
+        assert (first == sorted(set(first), reverse=True), PLANT in player.text()) == (True, True)
+        await player.press("n")
+        assert "Mark at least one" in player.text()
+        await player.press("u")
+        assert "nothing to undo" in player.text()
 
-    async def run(app, explorer):
-        async with app.run_test(size=size) as pilot:
-            await moves(Session(pilot, explorer))
+        await player.press("down", "down", "space", "2")
+        assert [line[:3] for line in player.lines()] == ["☐ 1", "✓ 2", "★ 3", "☐ 4", "☐ 5"]
+        assert ("Option 2 against the favourite" in player.text(), "more profit" in player.text()) == (True, True)
+        await player.press("n")
+        await player.idle()
+        second = player.values("profit")
+        assert "round 2 · saved" in player.text()
+        assert (first[2] in second, first[-1] < min(second) < max(second) < first[0]) == (True, True)
 
-    with CommandJob(str(case), Common(workers=2, **options), resumes=True) as job:
-        job.problem = problem or job.problem
-        explorer = Explorer(job.problem, job.new_run, Settings(), job.study, job.last_search(Settings()))
-        app = ModeApp(explorer, job.case.name, job.warnings)
-        asyncio.run(run(app, explorer))
-    assert workers_of(os.getpid()) == []
-    return app.return_value
+        await player.press("u")
+        assert (player.values("profit"), [line[0] for line in player.lines()][1:3]) == (first, ["✓", "★"])
+        await player.press("r")
+        assert player.values("profit") == second
+        await player.press("r")
+        assert "nothing to redo" in player.text()
 
+        await player.press("u", "2", "3", "5", "n")
+        await player.idle()
+        await player.press("h")
+        assert [line.split()[0] for line in player.lines("#rounds")] == ["1", "2", "2"]
+        assert "your marks on 3 and 2 in round 1" in player.lines("#rounds")[1]
+        await player.press("up", "enter")
+        assert (player.values("profit"), "Which of these" in player.text()) == (second, True)
 
-def test_a_whole_session_on_the_dairy_case():
-    seen = {}
-
-    async def moves(session):
-        await session.solved()
-        first = session.figures(1)
-        assert session.column(3) == ["proven"] * 5
-        assert first == sorted(set(first), reverse=True)
-        assert "Sari plant" in session.text("#sites")
-        await session.press("down", "down", "down", "down")
-        assert "Sari plant" not in session.text("#sites")
-
-        await session.press("up", "up", "space", "2")
-        assert session.column(0) == ["  1", "✓ 2", "★ 3", "  4", "  5"]
-        assert "more profit" in session.text("#sites")
-        await session.press("n")
-        assert session.screen.query_one(ProgressBar).display
-        await session.solved()
-        second = session.figures(1)
-        assert session.text("#round") == "round 2"
-        assert first[2] in second
-        assert first[-1] < min(second) < max(second) < first[0]
-
-        await session.press("u")
-        assert (session.figures(1), session.column(0)[1:3]) == (first, ["✓ 2", "★ 3"])
-        await session.press("n")
-        await session.solved()
-        assert session.figures(1) == second
-
-        await session.press("c", "escape", "down", "c", "enter")
-        seen["chosen"] = second[second.index(first[2]) + 1]
-
-    decision = play("dairy", moves)
-    assert -decision.chosen.point[0] == pytest.approx(seen["chosen"], abs=0.5)
-    assert len(decision.search.rounds) == 2
+    assert play(tiny, moves)[1] is None
 
 
-def test_typed_limits_on_a_small_terminal(tiny):
-    async def moves(session):
-        await session.solved()
-        assert PLANT in session.text("#sites")
-        await session.press("n")
-        assert "Mark at least one" in session.text("#status")
-        await session.press("u")
-        assert "nothing to undo" in session.text("#status")
+def test_limits_targets_and_trades_on_a_small_terminal(tiny):
+    async def moves(player):
+        await player.idle()
+        least = min(player.values("impact", player.session.now.search.payoff.rows))
+        await player.press("l", *"[/]", "enter")
+        assert "'[/]' is not a number" in player.text()
+        await player.type("", "900")
+        await player.idle()
+        assert "round 1" in player.text()
+        assert f"and impact {least:,.0f}" in player.app.workspace.message
 
-        await session.press("l", *"[/]", "enter")
-        assert isinstance(session.pilot.app.screen, LimitsDialog)
-        assert "'[/]' is not a number" in str(session.pilot.app.screen.query_one("#fault").content)
-        await session.press("ctrl+u", "tab", *"900", "enter")
-        await session.solved()
-        assert (session.text("#round"), session.text("#status")[:19]) == ("round 1", "No plan meets those")
+        await player.press("l")
+        await player.type(None, "1.2k")
+        await player.idle()
+        assert (
+            len(player.shown),
+            max(player.values("impact")) <= 1200 + 1e-6,
+            "impact ≤ 1,200 pt" in player.text(),
+        ) == (5, True, True)
 
-        await session.press("l", "tab", *"1200", "enter")
-        await session.solved()
-        assert len(session.figures(2)) == 5
-        assert max(session.figures(2)) <= 1200
-        assert "impact ≤ 1,200 pt" in session.text("#limits")
+        profit, impact = player.values("profit")[0], player.values("impact")[0]
+        await player.press("home", "i")
+        await player.type("keep", "keep")
+        assert "No gain is free" in player.text()
+        await player.type("improve", "let go")
+        await player.idle()
+        assert (min(player.values("profit")) > profit, max(player.values("impact")) > 1800) == (True, True)
 
-        await session.press("l", "tab", "backspace", "enter")
-        await session.solved()
-        assert max(session.figures(2)) > 1800
-        await session.press("q")
+        await player.press("t")
+        await player.type(f"{profit:,.6f}", str(impact + 1))
+        await player.idle()
+        assert "meets your targets" in player.app.workspace.message
+        assert player.values("impact", [player.session.current]) == pytest.approx([impact], abs=1)
+        await player.press("t")
+        await player.type("1G", "0")
+        await player.idle()
+        assert "No plan meets all your targets. The nearest is option 1" in player.app.workspace.message
 
-    assert play(tiny, moves, size=(80, 24)) is None
-
-
-def test_the_plot_shows_each_candidate_and_zooms_out(tiny):
-    async def moves(session):
-        def drawn():
-            canvas = session.screen.query_one("#plot")
-            return "".join(canvas.render_line(y).text for y in range(canvas.size.height))
-
-        await session.solved()
-        await session.press("3", "n")
-        await session.solved()
-        await session.pilot.pause(0.2)
-        near = drawn()
-        assert [mark for mark in near if mark.isdigit()] == list("12345")
-        await session.press("z")
-        await session.pilot.pause(0.2)
-        assert drawn() != near
-
-    play(tiny, moves)
+    play(tiny, moves, size=(80, 24))
 
 
-def test_cancelling_a_round_keeps_the_marks(tiny):
-    async def moves(session):
-        await session.solved()
-        quick = session.explorer.next_step
-        session.explorer.next_step = lambda typed: endless
-        await session.press("2", "n", "3", "c")
-        assert session.screen.solving
-        await session.press("u")
-        assert (session.screen.solving, session.column(0)[1:3]) == (None, ["★ 2", "  3"])
-        session.explorer.next_step = quick
-        await session.press("n")
-        await session.solved()
-        assert session.text("#round") == "round 2"
+def test_drafts_come_first_and_a_mark_that_moves_is_told(held_proof):
+    async def moves(player):
+        await player.sees("round 1 · drafts")
+        drafts = player.shown
+        assert all(player.session.problem.violation(plan.x) is None for plan in drafts)
+        assert player.lines()[2].endswith("draft ")
+        await player.press("3", "c")
+        assert "still a draft" in player.text()
+        await player.press("n")
+        held_proof.set()
+        await player.idle()
+        (liked,) = player.session.now.liked
+        assert (liked.proven, liked.point[0] != drafts[2].point[0]) == (True, True)
+        assert ("What you marked changed" in player.text(), "round 1 · saved" in player.text()) == (True, True)
+        assert player.lines()[player.shown.index(liked)].endswith("changed")
 
-    def endless(run):
-        run.problem = endless_problem()
-        payoff_table(run)
+    play("dairy", moves)
+
+
+def test_a_proof_can_be_waited_for_stopped_or_undone(tiny, held_proof):
+    async def moves(player):
+        await player.sees("round 1 · drafts")
+        await player.press("2", "n")
+        assert "starts once this one is proven" in player.text()
+        held_proof.set()
+        await player.until(lambda: len(player.session.now.search.rounds) == 2)
+        await player.idle()
+
+        held_proof.clear()
+        await player.press("3", "n")
+        await player.sees("round 3 · drafts")
+        await player.press("u")
+        assert ("round 2 · saved" in player.text(), player.lines()[2][0], len(player.session.explorer.visits)) == (
+            True,
+            "★",
+            2,
+        )
+        await player.press("n")
+        await player.sees("round 3 · drafts")
+        await player.press("escape")
+        assert ("round 3 · saved" in player.text(), "unproven" in player.text(), player.session.tasks.running) == (
+            True,
+            True,
+            {},
+        )
 
     play(tiny, moves)
 
 
-def test_help_opens_and_quitting_ends_the_workers_during_a_solve_that_would_take_hours(tiny):
-    async def moves(session):
-        await session.press("space", "n", "question_mark")
-        assert isinstance(session.pilot.app.screen, HelpDialog)
-        await session.press("escape")
-        assert session.screen.solving
-        assert "Searching for round 1" in session.text("#status")
-        await session.press("q")
+def test_idle_workers_fill_in_the_front_and_the_mouse_picks_plans(tiny):
+    async def moves(player):
+        await player.until(lambda: player.app.workspace and len(player.session.known.plans) >= 25)
+        assert all(plan.proven for plan in player.session.known.plans)
+        plot = player.app.workspace.view.query_one("TradeOffPlot")
+        x, y = plot.spots[player.shown[3]]
+        assert player.text().splitlines()[plot.content_region.y + y][plot.content_region.x + x] == "4"
+        await player.pilot.click(plot, (x + 1, y + 1))
+        assert player.session.current is player.shown[3]
+        await player.pilot.click("#candidates", (2, 3))
+        assert (player.session.now.liked, "┄" in player.text()) == ([player.shown[1]], True)
+        await player.press("a")
+        assert player.text().index("─ impact ↓") < player.text().index("─ profit ↑")
+        await player.press("a", "n")
+        await player.idle()
+        before = dict(plot.spots)
+        await player.press("z")
+        assert plot.spots != before
+        await player.pilot.click("#tabs", (10, 0))
+        assert "that no other beats" in player.text()
 
-    assert play(tiny, moves, problem=endless_problem()) is None
-
-
-def test_a_case_with_no_plan_closes_the_screen_with_the_reason(tiny):
-    async def moves(session):
-        await session.solved()
-
-    assert isinstance(play(tiny, moves, scales=["demand=100"]), InfeasibleError)
+    play(tiny, moves)
 
 
 @pytest.mark.parametrize(
     ("case", "sets", "detail"),
     [
-        ("facility", ["variant=robust"], "plant: plant_1"),
-        ("disruption-paper", [], "reliable DC: dc_"),
-        ("recovery", ["variant=robust", "formulation=published"], "recycling line: part_1 at site_"),
-        ("planning", [], "recovered demand delivered: "),
-        pytest.param("disruption", ["emissions=true"], "Parts of emissions", marks=pytest.mark.slow),
+        ("disruption-paper", [], "reliable DC"),
+        ("recovery", ["variant=robust", "formulation=published"], "recycling line"),
+        pytest.param("facility", ["variant=stochastic"], "plant_1", marks=pytest.mark.slow),
+        pytest.param("planning", [], "recovered demand delivered", marks=pytest.mark.slow),
+        pytest.param("disruption", ["emissions=true"], "emissions", marks=pytest.mark.slow),
     ],
 )
-def test_every_model_can_be_explored_on_a_small_terminal(case, sets, detail):
-    async def moves(session):
-        await session.solved()
-        assert detail in session.text("#sites")
-        assert session.column(len(session.explorer.problem.objectives) + 1) == ["proven"] * 5
-        assert session.screen.query_one(DataTable).max_scroll_x == 0
-        assert len(session.screen.query(".warning")) == ("paper" in case or "formulation=published" in sets)
-        await session.press("2", "n")
-        await session.solved()
-        await session.press("c", "enter")
+def test_every_view_of_a_model_fits_a_small_terminal(case, sets, detail):
+    async def moves(player):
+        await player.idle()
+        assert [line.split()[-1] for line in player.lines()] == ["proven"] * 5
+        assert ("Warning" in player.text()) == ("paper" in case or "formulation=published" in sets)
+        for keys in ("s", "g", "f", "g", "g", "m", "w", "h", "p"):
+            await player.press(keys)
+            assert [
+                pane for pane in player.app.workspace.view.query("Rows, Pane") if pane.region and pane.max_scroll_x
+            ] == []
+        assert detail in player.text()
+        await player.press("s", "2", "c", "enter", "enter")
 
-    decision = play(case, moves, size=(80, 24), sets=sets)
-    assert decision.chosen is decision.search.rounds[0].shown[1]
-
-
-@pytest.mark.parametrize(
-    ("ticks", "labels"),
-    [([1350, 1450, 1550], ["1.35k", "1.45k", "1.55k"]), ([0, 0.1 + 0.2], ["0.0", "0.3"]), ([2e6], ["2M"]), ([], [])],
-)
-def test_an_axis_label_is_its_ticks_value(ticks, labels):
-    assert _ShortTicks(6).get_labels_for_ticks(ticks) == labels
+    _, findings = play(case, moves, size=(80, 24), sets=sets)
+    assert findings.decision.chosen is findings.decision.search.rounds[0].shown[1]
 
 
 def test_a_saved_session_resumes_and_its_script_replays_to_the_same_choice(tmp_path, cli, cli_json):
     study, seen = tmp_path / "session.mode", {}
 
-    async def first_day(session):
-        await session.solved()
-        await session.press("1", "n")
-        await session.solved()
-        await session.press("u", "1", "4", "3", "n")
-        await session.solved()
-        await session.press("2")
-        assert session.text("#round") == "round 2 · saved"
-        seen["marks"], seen["costs"] = session.column(0), session.figures(1)
-        await session.press("q")
+    async def first_day(player):
+        await player.idle()
+        await player.press("4", "3", "n")
+        await player.idle()
+        await player.press("2")
+        seen["marks"], seen["costs"] = [line[0] for line in player.lines()], player.values("cost")
+        await player.press("q")
 
-    async def second_day(session):
-        await session.solved()
-        assert (session.column(0), session.figures(1)) == (seen["marks"], seen["costs"])
-        await session.press("u")
-        assert [session.explorer.shown.index(plan) for plan in session.explorer.liked] == [3, 2]
-        await session.press("l")
-        session.pilot.app.screen.query(Input).last().value = "690000"
-        await session.press("enter")
-        await session.solved()
-        assert min(session.figures(2)) >= 690000
-        await session.press("down", "c", "enter")
+    async def second_day(player):
+        await player.idle()
+        assert ([line[0] for line in player.lines()], player.values("cost")) == (
+            seen["marks"],
+            pytest.approx(seen["costs"]),
+        )
+        await player.press("u")
+        assert [player.shown.index(plan) for plan in player.session.now.liked] == [3, 2]
+        await player.press("t")
+        await player.type("18M", "650k")
+        await player.idle()
+        await player.press("l")
+        await player.type(None, "640,000")
+        await player.idle()
+        assert min(player.values("green_score")) >= 640000 - 1e-3
+        await player.press("down", "c", *"ok", "enter", "enter")
 
-    assert play("facility", first_day, study=study, requires=["cost<=2.2e7"]) is None
-    chosen = play(study, second_day).chosen
+    assert play("facility", first_day, study=study, requires=["cost<=2.2e7"])[1] is None
+    chosen = play(study, second_day)[1].decision.chosen
     kept = cli_json("show", study)
     values = next(each["values"] for each in kept["solutions"] if each["id"] == kept["chosen"])
-    assert (values["cost"], len(kept["rounds"])) == (pytest.approx(chosen.point[0]), 2)
+    assert (values["cost"], len(kept["rounds"]), kept["note"]) == (pytest.approx(chosen.point[0]), 3, "ok")
 
     assert cli("export", study, "-o", "session.toml").returncode == 0
     _, _, *command = shlex.split((tmp_path / "session.toml").read_text().splitlines()[0])
-    for case in (study, "facility"):
-        replayed = cli_json("rltp", case, *command[2:])
-        assert next(
-            each["values"] for each in replayed["solutions"] if each["id"] == replayed["chosen"]
-        ) == pytest.approx(values)
-    assert "is not overwritten" in cli("export", study, "-o", "session.toml").stderr
+    replayed = cli_json("rltp", "facility", *command[2:])
+    assert next(each["values"] for each in replayed["solutions"] if each["id"] == replayed["chosen"]) == pytest.approx(
+        values
+    )

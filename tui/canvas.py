@@ -34,6 +34,7 @@ class Canvas:
         self.left = max(map(len, self._up.values()), default=0) + 1
         self._columns = max(width - self.left, 4)
         self._across = dict(enumerate(ticks)) or _ticks(self.low[0], self.high[0], max(2, min(7, self._columns // 10)))
+        self._named = bool(ticks)
         self._bits = np.zeros((self._rows, self._columns), dtype=int)
         self._marks = np.full(self._bits.shape, "", dtype=object)
         self._styles = np.full(self._bits.shape, "", dtype=object)
@@ -113,7 +114,8 @@ class Canvas:
         axis, labels, width = ["─"] * self._columns, "", self.left + self._columns
         for at, label in self._across.items():
             column = min(int(self.cells(np.array([at, self.low[1]]))[0, 0]), self._columns - 1)
-            label = label[: max(width // len(self._across) - 1, 8)]
+            room = self._columns // len(self._across) - 1
+            label = label if len(label) <= room or not self._named else f"{label[: room - 1]}…"
             start = max(0, min(self.left + column - len(label) // 2, width - len(label)))
             if start > len(labels) or not labels:
                 axis[column], labels = "┬", labels.ljust(start) + label

@@ -99,7 +99,8 @@ def price_of_robustness(objective: Objective, own: Document, plain: Document) ->
 
 def stress_blocks(document: Document) -> list[Block]:
     plans = document["plans"]
-    labels = [f"{plan['study']}, plan {plan['id']}" for plan in plans]
+    several = len({plan["study"] for plan in plans}) > 1
+    labels = [f"{plan['study']}, " * several + f"plan {plan['id']}" for plan in plans]
     changed = f" The data are changed by {', '.join(document['changes'])}." * bool(document["changes"])
     blocks: list[Block] = [f"{document['samples']:,} draws of {document['drawn']}.{changed} {document['rule']}"]
     blocks += [

@@ -4,20 +4,27 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 
 
 @contextmanager
 def output_kept_clean() -> Iterator[None]:
     """What a user's own code prints, or a solver that it starts, goes to standard error."""
-    with output_sent_to(2), redirect_stdout(sys.stderr):
+    with _output_sent_to(2), redirect_stdout(sys.stderr):
         yield
 
 
 @contextmanager
-def output_sent_to(descriptor: int) -> Iterator[None]:
+def output_dropped() -> Iterator[None]:
+    """On screen, it would spoil the picture. On Windows, Textual itself draws there, so it is left alone."""
+    with Path(os.devnull).open("wb") as nowhere, _output_sent_to(nowhere.fileno() if os.name == "posix" else 1):
+        yield
+
+
+@contextmanager
+def _output_sent_to(descriptor: int) -> Iterator[None]:
     kept = os.dup(1)
-    # Textual on Windows draws on standard output.
-    os.dup2(descriptor if os.name == "posix" or descriptor == 2 else kept, 1)
+    os.dup2(descriptor, 1)
     try:
         yield
     finally:

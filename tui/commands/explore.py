@@ -1,6 +1,5 @@
 """The command that opens the screen."""
 
-import os
 import shlex
 import sys
 from typing import Annotated
@@ -9,7 +8,6 @@ from typer import Argument
 
 from mode_engine.core.errors import InputError
 
-from .descriptors import output_sent_to
 from .options import CASE_HELP, Common, Generations, Population, SearchMethod, with_options
 
 
@@ -38,12 +36,10 @@ def explore(
     from ..app import ModeApp
 
     app = ModeApp(opening)
-    # What a user's model or its solver prints would spoil the screen.
-    with open(os.devnull, "wb") as nowhere, output_sent_to(nowhere.fileno()):  # noqa: PTH123
-        try:
-            app.run()
-        finally:
-            opened, findings = app.close_case()
+    try:
+        app.run()
+    finally:
+        opened, findings = app.close_case()
     if app.return_code:
         sys.exit(app.return_code)
     if app.fault:

@@ -64,7 +64,7 @@ class CaseOptions(Changes):
 class Solving:
     solver: Annotated[Literal["auto", "highs", "cbc", "gurobi"], Option(help="auto is HiGHS.")] = "auto"
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For the whole command; on the screen, for each round.")
+        float | None, Option(metavar="SECONDS", help="For the whole command; on the screen, for each round or front.")
     ] = None
     workers: Annotated[
         int | None,

@@ -47,7 +47,11 @@ class WorkspaceScreen(ModeScreen):
         Binding("escape", "cancel", "stop", show=False, tooltip="Stop the solving that is under way"),
         Binding("c", "choose", "choose", tooltip="Make the highlighted plan your decision"),
         Binding(
-            "x", "compare", "compare", show=False, tooltip="Add the highlighted plan to the comparison, or take it out"
+            "x",
+            "compare",
+            "add to the comparison",
+            show=False,
+            tooltip="Add the highlighted plan to the comparison, or take it out",
         ),
         Binding("u", "undo", "undo", show=False, tooltip="Go back a round"),
         Binding("r", "redo", "redo", show=False, tooltip="Go forward again"),

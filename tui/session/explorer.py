@@ -48,7 +48,7 @@ class Visit:
     def trade(self, plan: Solution, improve: Sequence[int], let_go: Sequence[int]) -> Wish:
         """The other objectives stay as good as they are."""
         payoff = self.search.payoff
-        levels = plan.point + payoff.resolution / 4
+        levels = plan.point.copy()
         levels[list(improve)] = (plan.point - np.maximum(payoff.resolution, _IMPROVEMENT * payoff.ranges))[
             list(improve)
         ]

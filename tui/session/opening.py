@@ -13,6 +13,7 @@ from platformdirs import user_data_path
 
 from mode_engine.core.errors import InputError
 
+from ..commands.descriptors import output_dropped
 from ..commands.options import Common
 
 if TYPE_CHECKING:
@@ -39,7 +40,12 @@ class Opening:
 
         from ..commands.job import with_changes
 
-        return with_changes(load_case(self.case, parse_objectives(self.common.objectives or ())), self.common)
+        with self._quiet():
+            return with_changes(load_case(self.case, parse_objectives(self.common.objectives or ())), self.common)
+
+    def _quiet(self) -> contextlib.AbstractContextManager[None]:
+        """Only around a user's own code: Textual asks standard output for the terminal's size."""
+        return output_dropped() if ".py:" in self.case else contextlib.nullcontext()
 
     def open(self) -> "Opened":
         from mode_engine.api.job import Job
@@ -53,7 +59,7 @@ class Opening:
         made = not (common.study or case.study) or bool(common.study and is_new(common.study))
         with contextlib.ExitStack() as stack:
             # Starting a process needs a real standard error, and Textual's has no descriptor.
-            with contextlib.redirect_stderr(sys.__stderr__):
+            with contextlib.redirect_stderr(sys.__stderr__), self._quiet():
                 job = stack.enter_context(Job(case, case_request(common), time.time(), lambda _: None, resumes=True))
             if common.out:
                 prepare_folder(common.out, common.overwrite)

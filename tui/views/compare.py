@@ -22,7 +22,7 @@ class CompareView(View):
     TITLE, PURPOSE = "Compare", "Two to four plans side by side"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("g", "narrow", "differences only", tooltip="Hide what the plans share, or show it again"),
-        Binding("backspace,delete", "clear", "clear", tooltip="Take all plans out of the comparison"),
+        Binding("backspace", "clear", "clear", tooltip="Take all plans out of the comparison"),
     ]
 
     def __init__(self, session: Session) -> None:

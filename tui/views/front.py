@@ -2,11 +2,11 @@
 
 from typing import ClassVar
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from mode_engine.analysis import wording
-from mode_engine.analysis.blocks import Cell, Listing
 from mode_engine.core.dominance import points_of
 from mode_engine.core.solution import Solution
 
@@ -65,19 +65,13 @@ class FrontView(View):
         )
         lines = PlanLines(self.problem, plans, points_of(plans), self._table.room, first, last, palette_of(self))
         self._table.show(lines.header, len(plans), lines, plans.index(before) if before in plans else None)
-        rows: list[list[Cell]] = [
-            [each.name, *self.problem.values(end.point).values()]
-            for each, end in zip(self.problem.objectives, known.ends(), strict=True)
-        ]
-        self._payoff.show_blocks(
-            [Listing("payoff", "", ["best found for", *map(wording.heading, self.problem.objectives)], rows)]
-        )
+        self._show_payoff()
         self._show_highlighted()
 
     def advice(self) -> str:
         found = self.session.last_front
         if FRONT in self.session.tasks.running:
-            return "Press escape to stop; the plans found are kept."
+            return "Escape stops it, and keeps the plans."
         return wording.coverage(found.coverage_gap) if found else "These are known so far. Press n to trace the front."
 
     def action_trace(self) -> None:
@@ -108,6 +102,14 @@ class FrontView(View):
         if pick.plan in self._plans:
             self._table.point_at(self._plans.index(pick.plan))
             self._show_highlighted()
+
+    def _show_payoff(self) -> None:
+        names, ends = [each.name for each in self.problem.objectives], self.session.known.ends()
+        first: Column = ("best found for", min(max(14, *map(len, names)), 24), names.__getitem__)
+        lines = PlanLines(self.problem, ends, points_of(ends), self._table.room - 1, first, [], palette_of(self))
+        for line in lines.header:
+            line.stylize("bold")
+        self._payoff.show(Text("\n").join([*lines.header, *map(lines, range(len(ends)))]))
 
     def _highlighted(self) -> Solution | None:
         return self._plans[self._table.cursor] if self._plans else None

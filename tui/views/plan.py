@@ -43,7 +43,11 @@ class PlanView(View):
         )
         self._filter = Input(placeholder="/ filters by words, such as a site's name", compact=True, id="filter")
         self._variables = Rows("Variables", "variables", "No variable has those words.")
-        panes = {"Overview": self._overview, "Network": self._network, "Parts": self._parts}
+        panes = {
+            "Overview": self._overview,
+            "Network" if session.job.case.tables else "Limits": self._network,
+            "Parts": self._parts,
+        }
         self._deck = Deck({**panes, "Variables": Vertical(self._filter, self._variables)}, "plan-panes")
         self._plan: Solution | None = None
 

@@ -180,7 +180,7 @@ class SearchView(View):
 
     def _show_plan(self, now: Visit, plan: Solution) -> None:
         session, other = self.session, now.favourite
-        name, whom = session.name_of(plan).capitalize(), "your favourite"
+        name, whom = session.name_of(plan).capitalize(), "the favourite"
         if other is None or np.array_equal(other.point, plan.point):
             row = now.shown.index(plan)
             other = now.shown[row - 1 if row else 1] if len(now.shown) > 1 else None

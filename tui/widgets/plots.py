@@ -20,11 +20,15 @@ from .themed import palette_of
 
 _REACH_CELLS = 4
 _MOST_PATHS = 12
+_CROWDED = 0.3
 
 
 @dataclass(frozen=True)
 class Scene:
-    """`marks` are written at their plans. `levels` are the costs that bound the region still open."""
+    """`marks` are written at their plans. `levels` are the costs that bound the region still open.
+
+    The plot closes in on marks that would be crowded; `zoomed` turns that round.
+    """
 
     known: Sequence[Solution] = ()
     marks: Mapping[Solution, str] = field(default_factory=dict)
@@ -90,9 +94,9 @@ class TradeOffPlot(Plot):
     def _drawn(self) -> Text:
         scene, palette = self.scene, palette_of(self)
         places = self._places(points_of(scene.plans))
-        canvas = Canvas(
-            self.size.width, self.size.height, places[: len(scene.marks)] if scene.zoomed and scene.marks else places
-        )
+        marked = places[: len(scene.marks)] if len(scene.marks) > 1 else places
+        crowded = bool((np.ptp(marked, axis=0) <= _CROWDED * np.ptp(places, axis=0)).all())
+        canvas = Canvas(self.size.width, self.size.height, marked if crowded != scene.zoomed else places)
         if scene.levels is not None and np.isfinite(scene.levels).any():
             canvas.shade(self._places(np.array([scene.levels, np.full(len(scene.levels), -np.inf)])), palette.ground)
         canvas.dots(places[len(scene.marks) :], palette.faint, heavy=len(places) < canvas.area / 8)
