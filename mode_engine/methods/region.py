@@ -100,6 +100,20 @@ class Region:
                 if added in before or added not in self.plans:
                     searched = np.vstack([searched, left[box]])
 
+    def fill_gaps(self, count: int) -> None:
+        """Aims between neighbouring plans, where that is farthest from any, until there are `count` plans."""
+        tried = np.empty((0, len(self.ranges)))
+        while 1 < len(self.plans) < count and len(tried) < count and not self._run.halted:
+            points = points_of(self.plans)
+            self.ranges = np.maximum(np.ptp(points, axis=0), self._payoff.resolution)
+            order = np.argsort(points, axis=0)
+            middles = (points[order[:-1].ravel()] + points[order[1:].ravel()]) / 2
+            distances = np.abs((middles[:, None] - np.vstack([points, tried])) / self.ranges).max(axis=2).min(axis=1)
+            if not distances.any():
+                return
+            tried = np.vstack([tried, middles[distances.argmax()]])
+            self.nearest_to(tried[-1])
+
     def _solve_all(self, subproblems: Sequence[Subproblem]) -> list[Outcome]:
         return self._run.solve_all(subproblems)
 

@@ -66,5 +66,5 @@ def fill_in(run: Run, search: Search, known: Sequence[Solution]) -> list[Solutio
     run.known += known
     proven = [plan for plan in known if plan.proven]
     region = Region(run, search.payoff, search.rounds[-1].limits, proven, search.settings.rho)
-    region.fill(_FILLED)
+    region.fill_gaps(_FILLED)
     return [plan for plan in region.plans if plan.proven]
