@@ -6,7 +6,12 @@ BIN := $(VENV)/bin
 CASE ?= dairy
 PARALLEL ?= --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run install test test-slow lint clean
+# The peer of `make bench` needs Python 3.12 or later.
+PEER_PYTHON ?= $(shell for python in python3.14 python3.13 python3.12 python3; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 12))' 2>/dev/null && echo $$python && break; done)
+PEER := .venv-peer
+
+.PHONY: run install test test-slow bench lint clean
 
 run: install
 	$(BIN)/mode-engine explore "$(CASE)"
@@ -19,6 +24,9 @@ test: $(VENV)/.installed-dev
 test-slow: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest $(PARALLEL) -m slow
 
+bench: $(VENV)/.installed-dev $(PEER)/.installed
+	$(BIN)/python benchmarks/against_peer.py $(PEER)/bin/python $(MODELS)
+
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -26,7 +34,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info
+	rm -rf $(VENV) $(PEER) build dist *.egg-info
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "MODE needs Python 3.11 or later: install it, or run make PYTHON=/path/to/python"; exit 1; }
@@ -39,3 +47,9 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@ $(VENV)/.installed
+
+$(PEER)/.installed: benchmarks/peer/requirements.txt
+	@test -n "$(PEER_PYTHON)" || { echo "The peer needs Python 3.12 or later: run make bench PEER_PYTHON=/path/to/python"; exit 1; }
+	$(PEER_PYTHON) -m venv $(PEER)
+	$(PEER)/bin/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@

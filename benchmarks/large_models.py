@@ -4,15 +4,11 @@ Times and memory cover the whole command, reading and building included.
 """
 
 import argparse
-import contextlib
-import json
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-import psutil
+from timing import timed
 
 import mode_engine
 
@@ -38,18 +34,10 @@ TABLES = {"dairy": ((1, 5, 10, 15, 20), DAIRY), "recovery": ((6, 7, 8, 9, 10), R
 def measured(case: Path, code: str, *options: str) -> str:
     command = [sys.executable, "-c", code, "solve", str(case), "--optimize", "profit", "--json", *options]
     command += ["--workers", "2", "--time-limit", str(SECONDS)]
-    with tempfile.TemporaryFile() as output:
-        started, peak = time.time(), 0
-        process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children()]))
-            time.sleep(0.1)
-        cost = f"{time.time() - started:.0f} s, {peak / 1e9:.1f} GB"
-        if process.returncode:
-            return f"no plan (exit {process.returncode}), {cost}"
-        output.seek(0)
-        result = json.load(output)
+    run = timed(command)
+    cost = f"{run.seconds:.0f} s, {run.peak / 1e9:.1f} GB"
+    if not (result := run.result):
+        return f"no plan, {cost}"
     profit, bound = result["solutions"][0]["values"]["profit"], result["solutions"][0]["bound"]
     gap = "no bound" if bound is None else f"{abs(bound - profit) / abs(profit):.3%}"
     return f"{profit / 1e6:.3f}M, {gap}, {cost}{' (fell back)' * any('solver' in each for each in result['warnings'])}"

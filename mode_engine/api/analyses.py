@@ -57,6 +57,7 @@ def stress(
     solver: Literal["auto", "highs", "cbc", "gurobi"] = "auto",
     time_limit: float | None = None,
     workers: int | None = None,
+    cluster: str | None = None,
 ) -> Analysis:
     """What becomes of the chosen plan of each study, or else its knee, in the same draws of the uncertain data."""
     changes = [
@@ -73,7 +74,11 @@ def stress(
         changes,
         partial(changed, set=set, scale=scale),
     )
-    with Work(Request(seed=seed, solver=solver, time_limit=time_limit, workers=workers), time.time(), announce) as work:
+    with Work(
+        Request(seed=seed, solver=solver, time_limit=time_limit, workers=workers, cluster=cluster),
+        time.time(),
+        announce,
+    ) as work:
         return Analysis(stressing.stress(work, test, lambda *_: None))
 
 

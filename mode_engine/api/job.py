@@ -151,6 +151,7 @@ class Job(Work):
             warnings=tuple(self.warnings),
             solves=self.solves,
             seconds=time.time() - self.started,
+            solver_seconds=sum(each.solver_seconds for each in self.runs),
             coverage_gap=found.coverage_gap,
             numbers=numbers,
         )

@@ -51,6 +51,7 @@ class Request:
     gap: float = 0.0
     time_limit: float | None = None
     workers: int | None = None
+    cluster: str | None = None
     seed: int = 0
     start: Sequence[Findings | Path] = ()
     study: Path | None = None
@@ -74,6 +75,7 @@ class Request:
         self.expect("gap", self.gap, 0 <= self.gap < 1, "a share from 0 to below 1, such as 0.01 for 1%")
         self.expect("time_limit", limit, limit is None or limit > 0, "a number of seconds above 0")
         self.expect_count("workers", self.workers, 1, _MOST_WORKERS)
+        self.expect("cluster", self.cluster, self.cluster != "", "a scheduler's address, such as tcp://HOST:8786")
         self.expect("seed", self.seed, _is_count(self.seed, 0), "a whole number of at least 0")
         self.expect("solver", self.solver, self.solver in _SOLVERS, f"one of {', '.join(_SOLVERS)}")
         with located(self.option("solver")):

@@ -26,6 +26,7 @@ class Options(TypedDict, total=False):
     gap: float
     time_limit: float | None
     workers: int | None
+    cluster: str | None
     seed: int
     start: Result | Location | Sequence[Result | Location]
     study: Location | None

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any, Self
 
+from ..core.errors import located
 from ..core.problem import Problem
 from ..files.results import FORMAT
 from ..solving.local_pool import LocalPool
+from ..solving.pool import Pool
 from ..solving.run import Progress, Run, Stopped
 from ..solving.subproblem import Options, Scope
 from .request import Request
@@ -30,7 +32,8 @@ class Work:
     def __enter__(self) -> Self:
         with ExitStack() as self._open:
             # The workers start up while the model is built.
-            self.pool = self._open.enter_context(LocalPool(self.request.workers))
+            self.pool = self._new_pool()
+            self._open.callback(self.pool.close)
             self._prepare()
             self._open = self._open.pop_all()
         return self
@@ -89,6 +92,17 @@ class Work:
     def summed_up(self, document: dict[str, Any]) -> dict[str, Any]:
         stats = {"solves": self.solves, "seconds": round(time.time() - self.started, 3)}
         return {"format": FORMAT, **document, "stopped": self.stopped, "warnings": list(self.warnings), "stats": stats}
+
+    def _new_pool(self) -> Pool:
+        request = self.request
+        if request.cluster is None:
+            return LocalPool(request.workers)
+        from ..solving.cluster_pool import ClusterPool
+
+        if request.workers:
+            self.warn(f"{request.option('workers')} has no effect on a cluster, all of whose workers are used.")
+        with located(request.option("cluster")):
+            return ClusterPool(request.cluster)
 
     def _prepare(self) -> None:
         """Once the workers are starting."""

@@ -80,7 +80,7 @@ class Problem:
 
     def __getstate__(self) -> dict[str, object]:
         """Without what is quicker made again than sent."""
-        return {name: value for name, value in vars(self).items() if name != "names"}
+        return {name: value for name, value in vars(self).items() if name not in ("names", "_sizes")}
 
     def __repr__(self) -> str:
         objectives = ", ".join(f"{each.sense} {each.name}" for each in self.objectives)
@@ -116,6 +116,10 @@ class Problem:
         largest = abs(self.matrix).max(axis=1).toarray().ravel() if self.matrix.shape[0] else np.zeros(0)
         return np.asarray(2 ** np.floor(np.log2(np.where((largest > 0) & (largest < 1), largest, 1.0))))
 
+    @cached_property
+    def _sizes(self) -> csr_array:
+        return abs(self.matrix)
+
     def point(self, x: Floats) -> Floats:
         """The costs of a plan."""
         return np.array([cost.coefficients @ x for cost in self.costs])
@@ -131,7 +135,7 @@ class Problem:
         x = np.clip(x, self.lower, self.upper)
         x = np.where(self.integer, np.round(x), x) + 0.0
         rows, columns = self.envelope_rows, self.envelope_columns
-        limits = self.matrix[rows]
+        limits = self.matrix[rows] if rows.size else self.matrix
         # One envelope can rest on another, so it may take a few passes.
         for _ in range(_ENVELOPE_PASSES if rows.size else 0):
             needed = x[columns] + self.row_lower[rows] - limits @ x
@@ -148,7 +152,7 @@ class Problem:
         if outside.any():
             return name_at(self.variables, int(outside.argmax()))
         activity = self.matrix @ x
-        allowed = tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * (abs(self.matrix) @ abs(x))
+        allowed = tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * (self._sizes @ abs(x))
         broken = np.maximum(self.row_lower - activity, activity - self.row_upper) > allowed
         return name_at(self.constraints, int(broken.argmax())) if broken.any() else None
 

@@ -39,6 +39,7 @@ class Findings:
     warnings: Sequence[str] = ()
     solves: int = 0
     seconds: float = 0.0
+    solver_seconds: float = 0.0
     coverage_gap: float | None = None
     stretches: Sequence[Stretch] = ()
     decision: Decision | None = None
@@ -109,7 +110,11 @@ def as_json(findings: Findings) -> dict[str, Any]:
         "coverage_gap": findings.coverage_gap,
         "stopped": findings.stopped,
         "warnings": list(findings.warnings),
-        "stats": {"solves": findings.solves, "seconds": round(findings.seconds, 3)},
+        "stats": {
+            "solves": findings.solves,
+            "seconds": round(findings.seconds, 3),
+            "solver_seconds": round(findings.solver_seconds, 3),
+        },
     }
     if findings.choice:
         document |= {"chosen": findings.chosen, "note": findings.choice["note"]}

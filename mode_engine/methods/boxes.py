@@ -18,11 +18,12 @@ def split(boxes: Floats, point: Floats) -> Floats:
 def cut(boxes: Floats, point: Floats) -> tuple[Flags, Floats]:
     """Which boxes hold the point, and the pieces that replace them."""
     holding = np.asarray((point < boxes).all(axis=1))
-    kept = []
-    for objective, cost in enumerate(point):
+    kept = [boxes[:0]]
+    for objective, cost in enumerate(point) if holding.any() else ():
         pieces = boxes[holding]
         pieces[:, objective] = cost
-        pieces = np.unique(pieces, axis=0)
+        # Many times quicker than NumPy's `unique`, for so few rows.
+        pieces = np.array(sorted(set(map(tuple, pieces.tolist()))))
         # Only a box with the same bound in this objective can hold a whole piece.
         rivals = np.vstack([pieces, boxes[~holding & (boxes[:, objective] == cost)]])
         kept.append(pieces[(pieces[:, None] <= rivals).all(axis=2).sum(axis=1) == 1])

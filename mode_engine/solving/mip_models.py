@@ -16,6 +16,7 @@ _DESTRUCTORS = {
     "cbc": ("cbclib", ["Cbc_deleteModel"]),
     "gurobi": ("grblib", ["GRBfreemodel", "GRBfreeenv"]),
 }
+_CUTOFF_STEPS, _CUTOFF_SHARE = 1.5, 1e-6
 _STATUSES = {
     mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
     mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
@@ -52,11 +53,11 @@ def solve(layout: Layout, program: Program, solver: str) -> Answer:
     model = new_model(solver)
     model.verbose, model.threads = 0, 1
     if solver == "cbc":
-        _tune_cbc(model)
+        _tune_cbc(model, program)
     columns = _load(model, layout)
     model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
-    if math.isfinite(program.cutoff):
-        model.cutoff = program.cutoff
+    if math.isfinite(cutoff := min(program.cutoff, _beyond_the_start(program))):
+        model.cutoff = cutoff
     model.max_seconds = min(program.seconds, 1e9)
     status = _STATUSES.get(model.optimize(), Status.UNKNOWN)
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
@@ -65,8 +66,16 @@ def solve(layout: Layout, program: Program, solver: str) -> Answer:
     return Answer(status, x, model.objective_bound if layout.integer.any() else -math.inf)
 
 
-def _tune_cbc(model: mip.Model) -> None:
-    from mip.cbc import cbc_set_parameter
+def _beyond_the_start(program: Program) -> float:
+    """A cutoff that the start itself passes. On a lattice, CBC takes nearly a whole step off any cutoff."""
+    if program.start is None:
+        return math.inf
+    value = float(program.costs @ program.start)
+    return value + _CUTOFF_STEPS + _CUTOFF_SHARE * abs(value)
+
+
+def _tune_cbc(model: mip.Model, program: Program) -> None:
+    from mip.cbc import INT_PARAM_NUMBER_BEFORE, cbc_set_parameter, cbclib
 
     # With preprocessing, it now and then calls a worse plan optimal, which no check can see.
     # With 0 threads it runs its serial search, which is quicker than a parallel one on one thread.
@@ -75,6 +84,11 @@ def _tune_cbc(model: mip.Model) -> None:
     model.opt_tol = 1e-9
     # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
     cbc_set_parameter(model.solver, "lift", "off")
+    # Its heuristics take a third of a small search. They are for one that may end before its proof.
+    if not program.wants_plan:
+        cbc_set_parameter(model.solver, "heur", "off")
+    # It trusts its pseudocosts after one strong branching.
+    cbclib.Cbc_setIntParam(model.solver._model, INT_PARAM_NUMBER_BEFORE, 1)
 
 
 def _load(model: mip.Model, layout: Layout) -> list[mip.Var]:

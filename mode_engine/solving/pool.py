@@ -1,4 +1,4 @@
-"""What a pool of solvers offers. The pool that runs on this machine is in local_pool.py."""
+"""What a pool of solvers offers. The pools are in local_pool.py and cluster_pool.py."""
 
 from concurrent.futures import Future
 from typing import Protocol

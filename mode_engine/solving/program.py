@@ -21,7 +21,7 @@ class Program:
     """Minimise `costs` over the Problem and `rows`, each of them coefficients and an upper limit.
 
     Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
-    Plans that are not below the `cutoff` need not be found.
+    Plans that are not below the `cutoff` need not be found. One that `wants_plan` has a deadline, and no start.
     """
 
     costs: Floats
@@ -32,6 +32,7 @@ class Program:
     absolute_gap: float = 0.0
     relative_gap: float = 0.0
     cutoff: float = math.inf
+    wants_plan: bool = False
 
 
 @dataclass(frozen=True, eq=False)

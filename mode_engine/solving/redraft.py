@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
 from .relaxation import Relaxation
-from .solver import Solver
 from .stage import Stage, fences_of
 from .subproblem import Options, Outcome, Status, Subproblem
+
+if TYPE_CHECKING:
+    from .solver import Solver
 
 _MOST_DESIGNS = 4
 _DEAD_ENDS = 20
@@ -34,7 +37,7 @@ class Redraft:
                 designs.setdefault((design := plan.x[problem.design]).tobytes(), design)
         return cls(list(designs.values()), dives=len(designs) < 3 or bool(problem.integer.all()))
 
-    def __call__(self, solver: Solver, subproblem: Subproblem, options: Options) -> Outcome:
+    def __call__(self, solver: "Solver", subproblem: Subproblem, options: Options) -> Outcome:
         problem, scope = solver.problem, subproblem.scope
         stage = Stage(problem, subproblem.goals[0], fences_of(problem, scope), scope.fixed)
         layout = solver.relaxed_layout.under(stage.program(options, None, 0.0))

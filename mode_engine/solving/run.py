@@ -64,6 +64,7 @@ class Run:
         self.rule_of: RuleOf = lambda family, label: None
         self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
         self.priority = self.solves = 0
+        self.solver_seconds = 0.0
         self.failure: str | None = None
         self._pool, self._on_progress = pool, on_progress or (lambda answered, asked: None)
         self._pending: dict[Future[Outcome], _Task] = {}
@@ -214,6 +215,7 @@ class Run:
 
     def _note(self, task: _Task, outcome: Outcome) -> None:
         self.solves += outcome.solves
+        self.solver_seconds += outcome.seconds
         self._answered += 1
         if outcome.solution and task.problem is self.problem and not task.subproblem.heuristic:
             self.known += [outcome.solution] * self._from_known

@@ -1,6 +1,8 @@
 """Answers subproblems, and believes a solver only as far as its answer can be checked."""
 
 import math
+import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,14 +14,19 @@ from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution, relative_gap
 from .adapter import Adapter
+from .drafts import is_large
 from .gates import Doubt
 from .layout import Layout
 from .program import Answer, Program, Setting
+from .race import Race
+from .redraft import Redraft
 from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem
 
 # A plan found at the deadline still gets this long to have its flows completed.
 _LEAST_COMPLETION_SECONDS = 0.5
+_OPTIMA_KEPT = 30
+_FOR_LPS = Setting("highs")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +51,9 @@ class Solver:
         whole = problem.integer
         binary = whole.any() and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
         self._has_designs = bool(binary and not whole.all() and not self._doubt)
-        self._solves = 0
-        # Only drafts may depend on what was solved before.
+        self._race = None if self._doubt or is_large(problem) else Race(self._search)
+        self._optima: deque[Solution] = deque(maxlen=_OPTIMA_KEPT)
+        self._solves, self._seconds = 0, 0.0
         self.draft_basis: Basis | None = None
 
     @cached_property
@@ -55,8 +63,24 @@ class Solver:
     def solve(self, subproblem: Subproblem, options: Options) -> Outcome:
         if subproblem.heuristic:
             return subproblem.heuristic(self, subproblem, options)
-        self._solves = 0
-        fences, x = fences_of(self.problem, subproblem.scope), subproblem.start
+        self._solves, self._seconds = 0, 0.0
+        outcome = self._answer(subproblem, options)
+        if outcome.solution and self._has_designs:
+            self._optima.append(outcome.solution)
+        return replace(outcome, solves=self._solves, seconds=self._seconds)
+
+    def _start_for(self, subproblem: Subproblem, options: Options) -> Floats | None:
+        """Its own, or a better one from the designs that have won before. Each of those costs only an LP."""
+        if not self._optima or is_large(self.problem):
+            return subproblem.start
+        started, goal = time.perf_counter(), subproblem.goals[0]
+        draft = replace(Redraft.of(self.problem, subproblem, self._optima), dives=False)(self, subproblem, options)
+        self._seconds += time.perf_counter() - started
+        starts = [x for x in (subproblem.start, draft.solution.x if draft.solution else None) if x is not None]
+        return min(starts, key=lambda x: goal.value(self.problem.point(x)), default=None)
+
+    def _answer(self, subproblem: Subproblem, options: Options) -> Outcome:
+        fences, x = fences_of(self.problem, subproblem.scope), self._start_for(subproblem, options)
         gaps: list[float] = []
         bounds: list[float] = []
         alone = False
@@ -70,7 +94,7 @@ class Solver:
             finding = quick or self._optimise(stage, options, start)
             alone = finding.alone
             if finding.x is None:
-                return Outcome(finding.status, solves=self._solves, stage=position, failure=finding.failure)
+                return Outcome(finding.status, stage=position, failure=finding.failure)
             x = finding.x
             gaps += [] if finding.gap is None else [finding.gap]
             bounds.append(stage.in_costs(finding.bound))
@@ -81,7 +105,7 @@ class Solver:
         proven = finding.status is Status.OPTIMAL
         doubt = self._doubt.cause if self._doubt and self._doubt.holds_for(x) else None
         solution = Solution(x, self.problem.point(x), proven, max(gaps, default=None), bounds[0], doubt)
-        return Outcome(finding.status, solution, self._solves, failure=finding.failure)
+        return Outcome(finding.status, solution, failure=finding.failure)
 
     def _with_design_of(self, stage: Stage, options: Options, x: Floats) -> _Finding | None:
         """The optimum, given that no other design can be one."""
@@ -96,7 +120,7 @@ class Solver:
             return None
         assert own.x is not None
         setting, program = self._attempts(options)[0][0], stage.rivals(options, own.x)
-        answer = self._ask(setting, program)
+        answer = self._ask(setting, program, options)
         in_time = options.seconds_left() > 0
         if in_time and (
             answer.status is Status.INFEASIBLE or (answer.status is Status.OPTIMAL and answer.bound >= program.cutoff)
@@ -115,7 +139,7 @@ class Solver:
         for setting, slack in self._attempts(options):
             if options.seconds_left() <= 0:
                 break
-            answer = self._ask(setting, stage.program(options, best, slack))
+            answer = self._ask(setting, stage.program(options, best, slack), options)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
@@ -141,19 +165,28 @@ class Solver:
 
     def _attempts(self, options: Options) -> list[tuple[Setting, float]]:
         """The settings to try, each with the relative slack on its limits."""
-        settings = (Setting(options.first_solver), Setting(options.second_solver), Setting("highs", careful=True))
+        first = self._race.leader if self._race and options.solver == "auto" else options.first_solver
+        settings = (
+            Setting(first),
+            Setting(replace(options, solver=first).second_solver),
+            Setting("highs", careful=True),
+        )
         with_slack = [(setting, tolerances.ROUNDOFF) for setting in settings]
         # An LP can usually meet its limits exactly, and then needs no second solve to complete it.
         return with_slack if self.problem.integer.any() else [(settings[0], 0.0), *with_slack]
 
-    def _ask(self, setting: Setting, program: Program) -> Answer:
+    def _ask(self, setting: Setting, program: Program, options: Options) -> Answer:
         self._solves += 1
-        answer = self._adapter(setting, relaxed=False).solve(program)
+        races = options.solver == "auto" and self.problem.integer.any()
+        if self._race and races and setting == Setting(self._race.leader):
+            answer = self._race.solve(program)
+        else:
+            answer = self._solved(setting, program, relaxed=False)
         if answer.status is not Status.UNBOUNDED:
             return answer
         # With nothing to minimise, only infeasibility is left as a cause.
         self._solves += 1
-        aimless = self._adapter(setting, relaxed=False).solve(replace(program, costs=np.zeros_like(program.costs)))
+        aimless = self._solved(setting, replace(program, costs=np.zeros_like(program.costs)), relaxed=False)
         if aimless.x is not None:
             return answer
         return Answer(Status.INFEASIBLE if aimless.status is Status.UNBOUNDED else aimless.status)
@@ -181,13 +214,21 @@ class Solver:
         """The best plan with the integers of x, at the first slack that gives one."""
         for slack in slacks:
             seconds = max(options.seconds_left(), _LEAST_COMPLETION_SECONDS)
-            answer = self._adapter(setting, relaxed=True).solve(stage.completion(x, slack, seconds))
+            answer = self._solved(
+                _FOR_LPS if options.solver == "auto" else setting, stage.completion(x, slack, seconds), relaxed=True
+            )
             if answer.status is Status.OPTIMAL and (plan := stage.checked(answer.x)) is not None:
                 return plan
         return None
 
-    def _adapter(self, setting: Setting, relaxed: bool) -> Adapter:
+    def _search(self, solver: str, program: Program) -> Answer:
+        return self._solved(Setting(solver), program, relaxed=False)
+
+    def _solved(self, setting: Setting, program: Program, relaxed: bool) -> Answer:
         key = (setting, relaxed and bool(self.problem.integer.any()))
         if key not in self._adapters:
             self._adapters[key] = self._new_adapter(self.problem, *key)
-        return self._adapters[key]
+        started = time.perf_counter()
+        answer = self._adapters[key].solve(program)
+        self._seconds += time.perf_counter() - started
+        return answer

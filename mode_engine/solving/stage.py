@@ -58,7 +58,8 @@ class Stage:
             start = np.append(start, self._goal.distance(self._problem.point(start)) / self._cost.unit)
         absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
         rows = self._rows(slack)
-        return Program(self._costs(), rows, self._fixed, options.seconds_left(), start, absolute_gap, options.gap)
+        program = Program(self._costs(), rows, self._fixed, options.seconds_left(), start, absolute_gap, options.gap)
+        return replace(program, wants_plan=start is None and math.isfinite(options.deadline))
 
     def rivals(self, options: Options, x: Floats) -> Program:
         """For a plan with other binaries than x that comes near its value, or beats it."""

@@ -119,6 +119,7 @@ class Warmth:
 class Outcome:
     """OPTIMAL and FEASIBLE come with a solution. `stage` is the position of the goal that was UNBOUNDED.
 
+    `seconds` are those that a search spent in the solvers.
     `measures` are the answer of a heuristic that looks for no plan, such as the draws of a stress test.
     """
 
@@ -129,9 +130,14 @@ class Outcome:
     failure: str | None = None
     warmth: Warmth | None = None
     measures: Floats | None = None
+    seconds: float = 0.0
 
 
 def best_start(goal: Goal, limits: Floats, known: Sequence[Solution]) -> Floats | None:
     """The known plan within the limits that does best on the goal."""
-    within = [solution for solution in known if (solution.point <= limits).all()]
-    return min(within, key=lambda solution: goal.value(solution.point)).x if within else None
+    points = np.array([solution.point for solution in known]).reshape(-1, len(limits))
+    within = np.flatnonzero((points <= limits).all(axis=1))
+    values = points[within] @ goal.weights
+    if term := goal.tchebycheff:
+        values += (term.slopes * (points[within] - term.reference))[:, term.slopes > 0].max(axis=1)
+    return known[within[values.argmin()]].x if within.size else None

@@ -33,14 +33,15 @@ def warm_up() -> None:
     from . import solver  # noqa: F401
 
 
-def solve(fingerprint: str, problem: "Problem | None", subproblem: "Subproblem", options: "Options") -> "Outcome":
-    """The problem comes only when it is not the one that this worker already holds."""
+def solve(held: list[str], problem: "Problem | None", subproblem: "Subproblem", options: "Options") -> "Outcome":
+    """It keeps the Problems with the fingerprints `held`, and solves the last. That comes along if it is new."""
     from .solver import Solver
 
+    for fingerprint in _solvers.keys() - held:
+        del _solvers[fingerprint]
     if problem is not None:
-        _solvers.clear()
-        _solvers[fingerprint] = Solver(problem)
-    return _solvers[fingerprint].solve(subproblem, options)
+        _solvers[held[-1]] = Solver(problem)
+    return _solvers[held[-1]].solve(subproblem, options)
 
 
 def _end_with_parent(parent: int) -> None:

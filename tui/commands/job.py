@@ -86,7 +86,12 @@ def case_request(common: Common) -> Request:
 
 def request_of(options: Solving) -> Request:
     return Request(
-        solver=options.solver, time_limit=options.time_limit, workers=options.workers, seed=options.seed, prefix="--"
+        solver=options.solver,
+        time_limit=options.time_limit,
+        workers=options.workers,
+        cluster=options.cluster,
+        seed=options.seed,
+        prefix="--",
     )
 
 

@@ -1,5 +1,6 @@
 """The entry point, and the one place where a failure becomes a message and an exit code."""
 
+import gc
 import io
 import sys
 
@@ -48,3 +49,6 @@ def main() -> None:
     except ModeError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(next(code for kind, code in _EXIT_CODES.items() if isinstance(error, kind)))
+    finally:
+        # Spares the interpreter a last collection over all that was imported.
+        gc.freeze()

@@ -1,5 +1,6 @@
 """The options that several commands take, declared once."""
 
+import contextlib
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -62,7 +63,9 @@ class CaseOptions(Changes):
 
 @dataclass(frozen=True, kw_only=True)
 class Solving:
-    solver: Annotated[Literal["auto", "highs", "cbc", "gurobi"], Option(help="auto is HiGHS.")] = "auto"
+    solver: Annotated[
+        Literal["auto", "highs", "cbc", "gurobi"], Option(help="auto tries HiGHS and CBC, and keeps the faster.")
+    ] = "auto"
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="For the whole command; on the screen, for each round or front.")
     ] = None
@@ -70,6 +73,9 @@ class Solving:
         int | None,
         Option(metavar="N", min=1, max=256, help="Solver processes; by default one a core, up to 8."),
     ] = None
+    cluster: Annotated[str | None, Option(metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")] = (
+        None
+    )
     seed: Annotated[int, Option(metavar="S", min=0, help="Seed of all that is drawn at random.")] = 0
 
 
@@ -102,10 +108,20 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
     shared = inspect.signature(first.annotation).parameters
 
     def spliced(**arguments: Any) -> None:
-        command(first.annotation(**{name: arguments.pop(name) for name in shared}), **arguments)
+        options = first.annotation(**{name: arguments.pop(name) for name in shared})
+        # The screen starts its own, so that it is drawn first.
+        early = isinstance(options, Solving) and options.cluster is None and command.__name__ != "explore"
+        with _workers_starting(options.workers) if early else contextlib.nullcontext():
+            command(options, **arguments)
 
     parameters = [*own, *shared.values()]
     spliced.__name__, spliced.__doc__ = command.__name__, command.__doc__
     spliced.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     spliced.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return spliced
+
+
+def _workers_starting(count: int | None) -> contextlib.AbstractContextManager[None]:
+    from mode_engine.solving.processes import started_early
+
+    return started_early(count)

@@ -1,0 +1,110 @@
+"""How a front scales: measured on one and two workers, and estimated for more from the times of real solves.
+
+Also the share of a long run that the workers spend outside the solvers, and the time of `--help`.
+"""
+
+import argparse
+import heapq
+import itertools
+import tempfile
+import time
+from concurrent.futures import Future
+from pathlib import Path
+
+import numpy as np
+from against_peer import MODE, POINTS, SAMPLED, front_command, problem_of
+from timing import Timed, timed
+
+from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.exact import exact
+from mode_engine.solving.run import Run
+from mode_engine.solving.solver import Solver
+from mode_engine.solving.subproblem import Options
+
+KNAPSACK_ITEMS = 230
+
+
+class ImaginedPool:
+    """Solves each subproblem at once, and hands the outcomes back in the order of a clock that `size` workers keep."""
+
+    def __init__(self, problem, size):
+        self.size, self.now, self._solver = size, 0.0, Solver(problem)
+        self._free_at, self.under_way, self._order = [0.0] * size, [], itertools.count()
+
+    def submit(self, problem, subproblem, options, priority=0):
+        started, future = time.perf_counter(), Future()
+        outcome = self._solver.solve(subproblem, options)
+        done = max(heapq.heappop(self._free_at), self.now) + time.perf_counter() - started
+        heapq.heappush(self._free_at, done)
+        heapq.heappush(self.under_way, (done, next(self._order), future, outcome))
+        self.solving += time.perf_counter() - started
+        return future
+
+    solving = 0.0
+
+
+class ImaginedRun(Run):
+    """The method's own thinking counts too, since one process does it."""
+
+    _resumed = None
+
+    def next_outcome(self):
+        pool = self._pool
+        if self._resumed:
+            pool.now += time.perf_counter() - self._resumed - pool.solving
+        done, _, future, outcome = heapq.heappop(pool.under_way)
+        pool.now, pool.solving, self._resumed = max(pool.now, done), 0.0, time.perf_counter()
+        future.set_result(outcome)
+        return super().next_outcome()
+
+
+def imagined_seconds(name: str, size: int) -> float:
+    problem = problem_of(name)
+    run = ImaginedRun(problem, pool := ImaginedPool(problem, size), Options())
+    augmecon(run, POINTS) if name in SAMPLED else exact(run)
+    return pool.now
+
+
+def outside(run: Timed, workers: int) -> str:
+    return f"{1 - run.result['stats']['solver_seconds'] / workers / run.seconds:.0%}"
+
+
+def long_front(path: Path) -> Path:
+    """A knapsack whose two profits pull against each other."""
+    generator = np.random.default_rng(0)
+    weights, first = generator.integers(1, 1000, (2, KNAPSACK_ITEMS))
+    second = np.maximum(1000 - first + generator.integers(-400, 400, KNAPSACK_ITEMS), 1)
+    first, second, load = (
+        " + ".join(f"{factor} x{at}" for at, factor in enumerate(row)) for row in (first, second, weights)
+    )
+    items = " ".join(f"x{at}" for at in range(KNAPSACK_ITEMS))
+    path.write_text(
+        f"Maximize\n a: {first}\n b: {second}\nSubject To\n c: {load} <= {weights.sum() // 2}\nBinary\n {items}\nEnd\n"
+    )
+    return path
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["two", "long", "many"])
+    parts = parser.parse_args().parts
+    for name in ("3kp40", "robust-dairy") if "two" in parts else ():
+        one, two = (timed(front_command(name, workers)) for workers in (1, 2))
+        print(
+            f"| {name} | {one.seconds:.1f} | {two.seconds:.1f} | {one.seconds / two.seconds:.2f} | {outside(one, 1)}, {outside(two, 2)} |",
+            flush=True,
+        )
+    if "long" in parts:
+        with tempfile.TemporaryDirectory() as folder:
+            run = timed(
+                [MODE, "front", long_front(Path(folder) / "long.lp"), "--method=exact", "--workers=2", "--json"]
+            )
+        print(f"| {len(run.result['solutions']):,} points | | {run.seconds:.1f} | | {outside(run, 2)} |")
+        print(f"--help: {min(timed(['sh', '-c', f'{MODE} --help; exit 1']).seconds for _ in range(3)):.2f} s")
+    for name in ("2kp100", "3kp40", "dairy") if "many" in parts else ():
+        one, *more = (imagined_seconds(name, size) for size in (1, 4, 16, 64))
+        print(f"| {name} | {' | '.join(f'{one / each:.1f}' for each in more)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,42 @@
+"""Times a whole process that prints JSON, and watches the memory of all its descendants."""
+
+import contextlib
+import json
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+_SECONDS_BETWEEN_LOOKS = 0.25
+
+
+@dataclass(frozen=True)
+class Timed:
+    """There is no `result` if it failed, or was killed at the limit."""
+
+    seconds: float
+    peak: int
+    result: dict[str, Any] | None
+
+
+def timed(command: Sequence[object], limit: float = float("inf"), **options: Any) -> Timed:
+    with tempfile.TemporaryFile() as output:
+        started, peak = time.time(), 0
+        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, **options)
+        while process.returncode is None:
+            with contextlib.suppress(psutil.Error):
+                family = [root := psutil.Process(process.pid), *root.children(recursive=True)]
+                if time.time() - started > limit:
+                    for each in family:
+                        with contextlib.suppress(psutil.Error):
+                            each.kill()
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(_SECONDS_BETWEEN_LOOKS)
+        seconds = time.time() - started
+        output.seek(0)
+        return Timed(seconds, peak, None if process.returncode else json.load(output))

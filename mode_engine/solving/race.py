@@ -1,0 +1,77 @@
+"""For `--solver auto`: finds the faster solver for the Problem at hand, by letting both solve some programs."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+
+from ..core import tolerances
+from .program import Answer, Program
+from .subproblem import Status
+
+_OTHER = {"highs": "cbc", "cbc": "highs"}
+_SETTLED = (Status.OPTIMAL, Status.INFEASIBLE)
+# Trials may take this long, and this share of all other solving.
+_FREE_SECONDS, _TRIAL_SHARE = 0.25, 0.03
+# Loading CBC takes about as long, so a shorter run has no trial.
+_BEFORE_ANY_TRIAL = 0.1
+# Shares of the leader's time: a win; one that outweighs all earlier losses; and the least that a trial is given.
+_WINNING, _DECISIVE, _WORTH_A_TRY = 0.8, 0.33, 0.08
+_SPACING = 1.5
+# CBC has no cuts here, and can lose its way. It gets so many times the longest search so far.
+_PATIENCE, _LEAST_PATIENCE_SECONDS = 5, 2.0
+
+
+class Race:
+    def __init__(self, ask: Callable[[str, Program], Answer], clock: Callable[[], float] = time.perf_counter) -> None:
+        self.leader = "highs"
+        self._ask, self._clock = ask, clock
+        self._spent_on_trials = self._searched = self._longest = 0.0
+        self._solved = self._defences = 0
+        self._next_trial = 1.0
+
+    def solve(self, program: Program) -> Answer:
+        patience = max(_PATIENCE * self._longest, _LEAST_PATIENCE_SECONDS) if self.leader == "cbc" else program.seconds
+        answer, took = self._timed(self.leader, replace(program, seconds=min(program.seconds, patience)))
+        if self.leader == "cbc" and (answer.status not in _SETTLED or took >= patience) and took < program.seconds:
+            self._retire_cbc()
+            return self._ask("highs", replace(program, seconds=program.seconds - took))
+        self._solved, self._longest = self._solved + 1, max(self._longest, took)
+        self._searched += took
+        is_due = self._searched >= _BEFORE_ANY_TRIAL and self._solved >= self._next_trial
+        return self._challenged(program, answer, took) if is_due and answer.status in _SETTLED else answer
+
+    def _challenged(self, program: Program, answer: Answer, to_beat: float) -> Answer:
+        budget = _FREE_SECONDS + _TRIAL_SHARE * self._searched - self._spent_on_trials
+        seconds = min(_WINNING * to_beat, budget, program.seconds - to_beat)
+        if seconds < _WORTH_A_TRY * to_beat:
+            return answer
+        import_module("mip.cbc")
+        challenger = _OTHER[self.leader]
+        second, took = self._timed(challenger, replace(program, seconds=seconds))
+        self._spent_on_trials, self._next_trial = self._spent_on_trials + took, self._solved * _SPACING
+        if second.status not in _SETTLED or took >= seconds:
+            self._defences += seconds == _WINNING * to_beat
+            return answer
+        # A trial is also a check. Of two answers that disagree, the better plan goes on to be checked.
+        values = [_value(program, each) for each in (answer, second)]
+        allowed = max(program.absolute_gap, (program.relative_gap + tolerances.PROOF) * abs(min(values)))
+        if max(values) > min(values) + 2 * allowed + tolerances.FEASIBILITY:
+            self._retire_cbc()
+            return answer if values[0] < values[1] else second
+        self._defences -= 1
+        if self._defences < 0 or took < _DECISIVE * to_beat:
+            self.leader, self._defences = challenger, 0
+        return answer
+
+    def _retire_cbc(self) -> None:
+        self.leader, self._next_trial = "highs", float("inf")
+
+    def _timed(self, solver: str, program: Program) -> tuple[Answer, float]:
+        started = self._clock()
+        return self._ask(solver, replace(program, wants_plan=False)), self._clock() - started
+
+
+def _value(program: Program, answer: Answer) -> float:
+    """The bound of a settled answer is its value. Beyond the cutoff, all are alike."""
+    return min(answer.bound if answer.status is Status.OPTIMAL else float("inf"), program.cutoff)

@@ -1,0 +1,151 @@
+"""A real Dask scheduler and worker processes, on loopback."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from cases import near
+from helpers import endless_problem, wait_until
+
+import mode_engine
+from mode_engine import InputError
+from mode_engine.methods.goals import single
+from mode_engine.solving.cluster_pool import ClusterPool
+from mode_engine.solving.run import Run
+from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    def __init__(self, folder):
+        self._folder, self._processes = folder, []
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file := folder / "scheduler.json")
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def add_workers(self, count, *options, **environment):
+        from distributed import Client
+
+        with Client(self.address, set_as_default=False) as client:
+            before = len(client.nthreads())
+            workers = [
+                self._start("worker", self.address, "--nthreads", "1", *options, **environment) for _ in range(count)
+            ]
+            client.wait_for_workers(before + count, timeout=120)
+        return workers
+
+    def _start(self, *arguments, **environment):
+        command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
+        self._processes.append(
+            psutil.Popen(
+                command,
+                cwd=self._folder,
+                env=os.environ | environment,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+            )
+        )
+        return self._processes[-1]
+
+    def close(self):
+        for process in self._processes:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with contextlib.closing(Cluster(tmp_path)) as started:
+        yield started
+
+
+def is_solving(worker):
+    """Its solver process has used the processor in the last moment."""
+
+    def used():
+        return sum(
+            sum(each.cpu_times()[:2]) for each in worker.children(True) if "LokyProcess" in " ".join(each.cmdline())
+        )
+
+    with contextlib.suppress(psutil.Error):
+        before = used()
+        time.sleep(0.3)
+        return used() - before > 0.05
+    return True
+
+
+def test_every_kind_of_work_gives_what_it_gives_on_this_machine(cluster, tmp_path, cli_json):
+    cluster.add_workers(2)
+    results = []
+    for options in ({"cluster": cluster.address}, {"workers": 1}):
+        study = tmp_path / f"{len(results)}.mode"
+        mode_engine.solve("facility", "cost", study=study, **options)
+        evolved = mode_engine.front("facility", "nsga2", population=8, generations=2, **options)
+        swept = mode_engine.sweep("facility", vary_scale={"demand": [0.9, 1.1]}, **options)
+        stressed = mode_engine.stress(study, samples=25, **options)
+        results.append([*evolved.frame["cost"], *swept.frame["cost"], *stressed.frame["mean"]])
+    assert results[0] == near(results[1])
+    assert cli_json("payoff", "facility", "--cluster", cluster.address)["solutions"][0]["values"]["cost"] == near(
+        17916575.99
+    )
+
+
+def test_a_worker_killed_during_a_front_changes_nothing(cluster, monkeypatch):
+    doomed, _ = cluster.add_workers(2, "--no-nanny")
+    whole, heard, next_outcome = mode_engine.front("facility", points=20, workers=1), [], Run.next_outcome
+
+    def killing(run):
+        heard.append(run)
+        if len(heard) == 5:
+            os.killpg(doomed.pid, signal.SIGKILL)
+        return next_outcome(run)
+
+    monkeypatch.setattr(Run, "next_outcome", killing)
+    front = mode_engine.front("facility", points=20, cluster=cluster.address)
+    assert (doomed.wait(10), front.stopped, front.frame["proven"].all()) == (-signal.SIGKILL, None, True)
+    assert front.frame["cost"].tolist() == near(whole.frame["cost"].tolist())
+
+
+def test_a_cancelled_solve_ends_on_its_worker_and_a_lost_scheduler_is_a_failure(cluster):
+    (worker,) = cluster.add_workers(1)
+    problem = endless_problem()
+    endless = Subproblem((single(problem, 0),), Scope.whole(problem))
+    with contextlib.closing(ClusterPool(cluster.address)) as pool:
+        future = pool.submit(problem, endless, Options("highs"))
+        wait_until(lambda: is_solving(worker))
+        pool.cancel(future)
+        assert (pool.size, future.result(0).status) == (1, Status.UNKNOWN)
+        wait_until(lambda: not is_solving(worker))
+        future = pool.submit(problem, endless, Options("highs"))
+        cluster.scheduler.kill()
+        assert cluster.address in future.result(60).failure
+
+
+def test_no_workers_and_workers_of_another_version_are_refused(cluster, tmp_path):
+    with pytest.raises(InputError, match="has no workers"):
+        mode_engine.payoff("facility", cluster=cluster.address)
+    (other := tmp_path / "other" / "mode_engine-0.0.1.dist-info").mkdir(parents=True)
+    (other / "METADATA").write_text("Metadata-Version: 2.1\nName: mode-engine\nVersion: 0.0.1\n")
+    cluster.add_workers(1, "--no-nanny", PYTHONPATH=str(other.parent))
+    with pytest.raises(InputError, match=r"has MODE 0\.0\.1 .* Install the same on all"):
+        mode_engine.payoff("facility", cluster=cluster.address)
+
+
+def test_an_address_that_does_not_answer(cli):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        done = cli("front", "facility", "--cluster", f"127.0.0.1:{unused.getsockname()[1]}")
+    assert (done.returncode, "no Dask scheduler answers at 127.0.0.1" in done.stderr, "Traceback" in done.stderr) == (
+        2,
+        True,
+        False,
+    )

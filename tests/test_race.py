@@ -1,0 +1,54 @@
+"""How `--solver auto` picks its solver, on a clock of our own."""
+
+import math
+
+import numpy as np
+import pytest
+
+from mode_engine.solving.program import Answer, Program
+from mode_engine.solving.race import Race
+from mode_engine.solving.subproblem import Status
+
+PROGRAM = Program(np.zeros(1), [], {}, math.inf)
+
+
+class Solvers:
+    def __init__(self, highs, cbc):
+        self.seconds, self.values, self.now = {"highs": highs, "cbc": cbc}, {"highs": 7.0, "cbc": 7.0}, 0.0
+        self.race = Race(self.ask, lambda: self.now)
+
+    def ask(self, solver, program):
+        self.now += min(self.seconds[solver], program.seconds)
+        if self.seconds[solver] > program.seconds:
+            return Answer(Status.UNKNOWN)
+        return Answer(Status.OPTIMAL, np.zeros(1), self.values[solver])
+
+    def solve(self, count):
+        return [self.race.solve(PROGRAM).bound for _ in range(count)]
+
+
+@pytest.mark.parametrize(("highs", "cbc"), [(0.2, 0.03), (0.01, 0.006), (0.3, 1.0), (3.0, 0.1), (0.02, math.inf)])
+def test_the_faster_solver_is_kept_and_trials_cost_little(highs, cbc):
+    solvers = Solvers(highs, cbc)
+    assert solvers.solve(500) == [7.0] * 500
+    assert solvers.race.leader == ("highs" if highs < cbc else "cbc")
+    assert solvers.now < 1.1 * 500 * min(highs, cbc)
+
+
+def test_highs_takes_over_when_cbc_loses_its_way():
+    solvers = Solvers(0.2, 0.03)
+    solvers.solve(5)
+    solvers.seconds["cbc"] = math.inf
+    assert (solvers.race.leader, solvers.solve(3), solvers.race.leader, solvers.now < 5) == (
+        "cbc",
+        [7.0] * 3,
+        "highs",
+        True,
+    )
+
+
+@pytest.mark.parametrize(("claim", "believed"), [(9.0, 7.0), (5.0, 5.0)])
+def test_of_two_answers_that_disagree_the_better_goes_on_and_the_race_ends(claim, believed):
+    solvers = Solvers(0.2, 0.03)
+    solvers.values["cbc"] = claim
+    assert (solvers.solve(3), solvers.race.leader) == ([believed, 7.0, 7.0], "highs")
