@@ -25,6 +25,7 @@ test-slow: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest $(PARALLEL) -m slow
 
 bench: $(VENV)/.installed-dev $(PEER)/.installed
+	$(BIN)/python -m compileall -q mode_engine scenarios tui
 	$(BIN)/python benchmarks/against_peer.py $(PEER)/bin/python $(MODELS)
 
 lint: $(VENV)/.installed-dev

@@ -90,10 +90,8 @@ def main() -> None:
     parts = parser.parse_args().parts
     for name in ("3kp40", "robust-dairy") if "two" in parts else ():
         one, two = (timed(front_command(name, workers)) for workers in (1, 2))
-        print(
-            f"| {name} | {one.seconds:.1f} | {two.seconds:.1f} | {one.seconds / two.seconds:.2f} | {outside(one, 1)}, {outside(two, 2)} |",
-            flush=True,
-        )
+        times = f"{one.seconds:.1f} | {two.seconds:.1f} | {one.seconds / two.seconds:.2f}"
+        print(f"| {name} | {times} | {outside(one, 1)}, {outside(two, 2)} |", flush=True)
     if "long" in parts:
         with tempfile.TemporaryDirectory() as folder:
             run = timed(

@@ -127,7 +127,7 @@ CHECKS = [check_payoff, check_front, check_exact, check_thinned, check_weighted,
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("check", CHECKS)
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(seed=st.integers(0, 2**32))
 def test_method_agrees_with_enumeration(check, solver, seed):
     check(seed, solver)

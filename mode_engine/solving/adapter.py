@@ -8,7 +8,7 @@ import mip
 from ..core.problem import Problem
 from . import highs, mip_models
 from .layout import Layout
-from .program import Answer, Program, Setting
+from .program import Answer, Program, Setting, SolverError
 from .subproblem import Status
 
 
@@ -25,7 +25,7 @@ class Adapter:
                 answer = highs.solve(layout, program, self._setting.careful)
             else:
                 answer = mip_models.solve(layout, program, solver)
-        except (mip.MipBaseException, highs.HighsError) as error:
+        except (mip.MipBaseException, SolverError) as error:
             return Answer(Status.UNKNOWN, failure=f"{solver} failed ({error})")
         if answer.x is None:
             return answer

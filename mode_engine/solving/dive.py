@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from ..core import tolerances
 from ..core.arrays import Flags, Floats
 from ..core.solution import Solution, relative_gap
 from .relaxation import Node, Relaxation
-from .solver import Solver
 from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem, Warmth
+
+if TYPE_CHECKING:
+    from .solver import Solver
 
 # From a wish there are other wishes to try, so its dive gives up sooner.
 _DEAD_ENDS = 200
@@ -31,7 +34,7 @@ class Dive:
     cutoff: float = math.inf
     repaired: bool = False
 
-    def __call__(self, solver: Solver, subproblem: Subproblem, options: Options) -> Outcome:
+    def __call__(self, solver: "Solver", subproblem: Subproblem, options: Options) -> Outcome:
         problem, (goal, *later) = solver.problem, subproblem.goals
         stage = Stage(problem, goal, fences_of(problem, subproblem.scope), subproblem.scope.fixed)
         lp = _relaxation(solver, stage, options, 0.0, self.basis)
@@ -72,6 +75,6 @@ class Dive:
         return None
 
 
-def _relaxation(solver: Solver, stage: Stage, options: Options, slack: float, basis: Basis | None) -> Relaxation:
+def _relaxation(solver: "Solver", stage: Stage, options: Options, slack: float, basis: Basis | None) -> Relaxation:
     layout = solver.relaxed_layout.under(stage.program(options, None, slack))
     return Relaxation(layout, np.flatnonzero(solver.problem.integer), options.deadline, basis)

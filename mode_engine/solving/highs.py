@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Floats, Ints
 from .layout import Layout
-from .program import Answer, Program
+from .program import Answer, Program, SolverError
 from .subproblem import Basis, Status
 
 Choices = Mapping[str, bool | int | float | str]
@@ -33,10 +33,6 @@ _STATUSES = {
     highslib.kHighsModelStatusUnbounded: Status.UNBOUNDED,
     highslib.kHighsModelStatusUnboundedOrInfeasible: Status.UNBOUNDED,
 }
-
-
-class HighsError(Exception):
-    """HiGHS has refused a model, or failed on it."""
 
 
 class Highs:
@@ -117,7 +113,7 @@ class Highs:
 
     def _call(self, function: str, *arguments: object) -> None:
         if getattr(highslib, f"Highs_{function}")(self._handle, *arguments) == highslib.kHighsStatusError:
-            raise HighsError(f"an error in {function}")
+            raise SolverError(f"an error in {function}")
 
 
 def solve(layout: Layout, program: Program, careful: bool) -> Answer:

@@ -8,6 +8,10 @@ from ..core.arrays import Floats
 from .subproblem import Status
 
 
+class SolverError(Exception):
+    """A solver has refused a model, or failed on it."""
+
+
 @dataclass(frozen=True)
 class Setting:
     """A `careful` HiGHS has the tightest tolerances and no presolve: slower, but wrong in other ways."""

@@ -13,8 +13,8 @@ _OTHER = {"highs": "cbc", "cbc": "highs"}
 _SETTLED = (Status.OPTIMAL, Status.INFEASIBLE)
 # Trials may take this long, and this share of all other solving.
 _FREE_SECONDS, _TRIAL_SHARE = 0.25, 0.03
-# Loading CBC takes about as long, so a shorter run has no trial.
-_BEFORE_ANY_TRIAL = 0.1
+# A shorter run would not win back the time that loading CBC takes.
+_BEFORE_ANY_TRIAL = 0.2
 # Shares of the leader's time: a win; one that outweighs all earlier losses; and the least that a trial is given.
 _WINNING, _DECISIVE, _WORTH_A_TRY = 0.8, 0.33, 0.08
 _SPACING = 1.5

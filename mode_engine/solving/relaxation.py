@@ -9,8 +9,8 @@ import numpy as np
 
 from ..core import tolerances
 from ..core.arrays import Floats, Ints
-from .highs import Highs, HighsError
 from .layout import Layout
+from .program import SolverError
 from .subproblem import Basis, Status
 
 # The simplex method wins where it needs few pivots for the LP's rows, and the barrier method elsewhere.
@@ -44,6 +44,8 @@ class Node:
 
 class Relaxation:
     def __init__(self, layout: Layout, whole: Ints, deadline: float, basis: Basis | None = None) -> None:
+        from .highs import Highs  # Only workers need the tenth of a second that it takes.
+
         self.whole, self.deadline, self._costs = whole, deadline, layout.costs
         self.lower, self.upper = np.ceil(layout.lower[whole]), np.floor(layout.upper[whole])
         self._held = layout.lower[whole], layout.upper[whole]
@@ -72,7 +74,7 @@ class Relaxation:
             if self._run(cutoff) is not Status.OPTIMAL:
                 self.met_cutoff |= self._highs.met_cutoff()
                 return None
-        except HighsError:
+        except SolverError:
             return None
         x, reduced = self._highs.solution()
         value = float(self._costs @ x)

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 
 import typer
@@ -41,6 +42,8 @@ for command in (
 
 
 def main() -> None:
+    # The parallelism is across workers, and NumPy's own threads are slow to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A result must not be lost to a label that the terminal's code page lacks.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
