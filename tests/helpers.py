@@ -143,7 +143,7 @@ def workers_of(pid):
     workers = []
     for child in psutil.Process(pid).children():
         with contextlib.suppress(psutil.NoSuchProcess):
-            if "popen_loky" in " ".join(child.cmdline()):
+            if "popen_loky" in " ".join(child.cmdline()) or child.cmdline() == psutil.Process(pid).cmdline():
                 workers.append(child)
     return workers
 

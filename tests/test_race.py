@@ -49,6 +49,6 @@ def test_highs_takes_over_when_cbc_loses_its_way():
 
 @pytest.mark.parametrize(("claim", "believed"), [(9.0, 7.0), (5.0, 5.0)])
 def test_of_two_answers_that_disagree_the_better_goes_on_and_the_race_ends(claim, believed):
-    solvers = Solvers(0.2, 0.03)
+    solvers = Solvers(0.1, 0.03)
     solvers.values["cbc"] = claim
-    assert (solvers.solve(3), solvers.race.leader) == ([believed, 7.0, 7.0], "highs")
+    assert (solvers.solve(4), solvers.race.leader) == ([7.0, believed, 7.0, 7.0], "highs")

@@ -1,15 +1,18 @@
-"""One solver process. This imports nothing heavy, so that a command can start its workers before all else.
+"""One solver process.
 
 Each is a loky executor of its own: in a shared one, a running task cannot be cancelled, and one death breaks them
 all. loky, unlike multiprocessing, needs no `__main__` guard in the caller's script.
 """
 
 import contextlib
+import gc
 import os
 import signal
+import sys
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Future
-from multiprocessing import resource_tracker
+from multiprocessing import get_context, resource_tracker
 from typing import TYPE_CHECKING
 
 from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
@@ -32,13 +35,14 @@ _spare: list["Process"] = []
 
 
 @contextlib.contextmanager
-def _ctrl_c_held() -> Iterator[None]:
+def _ctrl_c_held(tracked: bool) -> Iterator[None]:
     """A process started meanwhile inherits this, and so prints no traceback if Ctrl-C comes while it starts up."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
     # Starting the tracker lifts the hold, so it goes first.
-    resource_tracker.ensure_running()
+    if tracked:
+        resource_tracker.ensure_running()
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
@@ -49,9 +53,9 @@ def _ctrl_c_held() -> Iterator[None]:
 class Process:
     """A worker, and the size of each Problem that it holds, the last used last."""
 
-    def __init__(self) -> None:
-        self._executor = ProcessPoolExecutor(max_workers=1, env=_WORKER_ENVIRONMENT)
-        with _ctrl_c_held():
+    def __init__(self, forked: ProcessPoolExecutor | None = None) -> None:
+        self._executor = forked or ProcessPoolExecutor(max_workers=1, env=_WORKER_ENVIRONMENT)
+        with _ctrl_c_held(tracked=not forked):
             self._pid = self._executor.submit(worker.start, os.getpid())
         self._executor.submit(worker.warm_up)
         self._holds: dict[str, int] = {}
@@ -98,12 +102,27 @@ def new_process() -> Process:
 
 @contextlib.contextmanager
 def started_early(workers: int | None) -> Iterator[None]:
-    """The next pool takes these, which have loaded their modules meanwhile."""
+    """For a command that has run no code of the user's yet. The next pool takes these."""
     try:
-        _spare.extend(Process() for _ in range(how_many(workers)))
+        _spare.extend(map(Process, _forked(how_many(workers))))
         yield
     finally:
         for process in _spare:
             process.kill()
         while _spare:
             _spare.pop().reap()
+
+
+def _forked(count: int) -> list[ProcessPoolExecutor | None]:
+    """Copies of this process need import nothing, which halves a short run. Only on Linux, and with no other thread."""
+    if sys.platform != "linux" or threading.active_count() > 1:
+        return [None] * count
+    worker.warm_up()
+    # Or each worker's first collection would copy every page.
+    gc.freeze()
+    executors = [ProcessPoolExecutor(max_workers=1, context=get_context("fork")) for _ in range(count)]
+    with _ctrl_c_held(tracked=False):
+        for executor in executors:
+            # Its first task would do this too, and start threads before the next fork.
+            executor._adjust_process_count()
+    return list(executors)

@@ -14,7 +14,7 @@ _SETTLED = (Status.OPTIMAL, Status.INFEASIBLE)
 # Trials may take this long, and this share of all other solving.
 _FREE_SECONDS, _TRIAL_SHARE = 0.25, 0.03
 # A shorter run would not win back the time that loading CBC takes.
-_BEFORE_ANY_TRIAL = 0.2
+_BEFORE_ANY_TRIAL = 0.15
 # Shares of the leader's time: a win; one that outweighs all earlier losses; and the least that a trial is given.
 _WINNING, _DECISIVE, _WORTH_A_TRY = 0.8, 0.33, 0.08
 _SPACING = 1.5
@@ -28,28 +28,49 @@ class Race:
         self._ask, self._clock = ask, clock
         self._spent_on_trials = self._searched = self._longest = 0.0
         self._solved = self._defences = 0
-        self._next_trial = 1.0
+        self._has_tried, self._next_trial = False, 1.0
 
     def solve(self, program: Program) -> Answer:
+        if not self._has_tried and program.seconds > 3 * _BEFORE_ANY_TRIAL:
+            return self._opening(program)
         patience = max(_PATIENCE * self._longest, _LEAST_PATIENCE_SECONDS) if self.leader == "cbc" else program.seconds
         answer, took = self._timed(self.leader, replace(program, seconds=min(program.seconds, patience)))
         if self.leader == "cbc" and (answer.status not in _SETTLED or took >= patience) and took < program.seconds:
             self._retire_cbc()
             return self._ask("highs", replace(program, seconds=program.seconds - took))
+        return self._noted(program, answer, took)
+
+    def _opening(self, program: Program) -> Answer:
+        """A long first search of HiGHS is broken off for a trial, since it may be a hundred times too long."""
+        answer, took = self._timed("highs", replace(program, seconds=_BEFORE_ANY_TRIAL))
+        if took < _BEFORE_ANY_TRIAL / 2 or answer.status in _SETTLED:
+            return self._noted(program, answer, took)
+        second, tried = self._tried("cbc", program, _BEFORE_ANY_TRIAL)
+        if second.status not in _SETTLED or tried >= _BEFORE_ANY_TRIAL:
+            return self.solve(replace(program, seconds=program.seconds - took - tried))
+        self.leader = "cbc"
+        return second
+
+    def _noted(self, program: Program, answer: Answer, took: float) -> Answer:
         self._solved, self._longest = self._solved + 1, max(self._longest, took)
         self._searched += took
         is_due = self._searched >= _BEFORE_ANY_TRIAL and self._solved >= self._next_trial
         return self._challenged(program, answer, took) if is_due and answer.status in _SETTLED else answer
+
+    def _tried(self, solver: str, program: Program, seconds: float) -> tuple[Answer, float]:
+        import_module("mip.cbc")
+        answer, took = self._timed(solver, replace(program, seconds=seconds))
+        self._has_tried, self._next_trial = True, self._solved * _SPACING
+        self._spent_on_trials += took
+        return answer, took
 
     def _challenged(self, program: Program, answer: Answer, to_beat: float) -> Answer:
         budget = _FREE_SECONDS + _TRIAL_SHARE * self._searched - self._spent_on_trials
         seconds = min(_WINNING * to_beat, budget, program.seconds - to_beat)
         if seconds < _WORTH_A_TRY * to_beat:
             return answer
-        import_module("mip.cbc")
         challenger = _OTHER[self.leader]
-        second, took = self._timed(challenger, replace(program, seconds=seconds))
-        self._spent_on_trials, self._next_trial = self._spent_on_trials + took, self._solved * _SPACING
+        second, took = self._tried(challenger, program, seconds)
         if second.status not in _SETTLED or took >= seconds:
             self._defences += seconds == _WINNING * to_beat
             return answer
@@ -65,7 +86,7 @@ class Race:
         return answer
 
     def _retire_cbc(self) -> None:
-        self.leader, self._next_trial = "highs", float("inf")
+        self.leader, self._has_tried, self._next_trial = "highs", True, float("inf")
 
     def _timed(self, solver: str, program: Program) -> tuple[Answer, float]:
         started = self._clock()
