@@ -18,6 +18,8 @@ from mode_engine.core.problem import Problem
 
 COMPLETE = ("2kp50", "2kp100", "3kp40", "ap3_n10", "spa2_nw41", "ppp3_11")
 SAMPLED = {"dairy": ("dairy", {}), "robust-dairy": ("dairy", {"variant": "robust"}), "facility": ("facility", {})}
+# The peer's own estimate of the nadir makes a grid that does not fit into 24 GB, so it is told the true one.
+NADIR_GIVEN = ("ppp3_11",)
 POINTS, WORKERS = 20, 2
 MODE = Path(sys.executable).with_name("mode-engine")
 
@@ -45,6 +47,7 @@ def peer_run(python: Path, name: str, problem: Problem, limit: float) -> tuple[s
     with tempfile.TemporaryDirectory() as folder:
         arrays = {key: getattr(problem, key) for key in ("lower", "upper", "integer", "row_lower", "row_upper")}
         arrays |= {key: getattr(problem.matrix, key) for key in ("data", "indices", "indptr")}
+        arrays |= {"nadir": published_costs(name, problem).max(axis=0)} if name in NADIR_GIVEN else {}
         np.savez(Path(folder) / "model.npz", costs=[cost.coefficients for cost in problem.costs], **arrays)
         environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
         runs = {}
@@ -61,18 +64,23 @@ def costs_of(problem: Problem, result: dict) -> np.ndarray:
     )
 
 
+def published_costs(name: str, problem: Problem) -> np.ndarray:
+    values = np.loadtxt(instance(name).with_suffix(".front.csv"), delimiter=",", skiprows=1)
+    return np.column_stack([each.to_cost(column) for each, column in zip(problem.objectives, values.T, strict=True)])
+
+
 def agreement(name: str, problem: Problem, ours: np.ndarray, theirs: np.ndarray | None) -> str:
     """A complete front must be the published one. A sampled one may differ by a ten-thousandth of each range."""
     if name in SAMPLED:
         if theirs is None:
             return "the peer has none"
-        distances = (np.abs(ours[:, None] - theirs) / np.ptp(ours, axis=0)).max(axis=2)
-        farthest = max(distances.min(axis=0).max(), distances.min(axis=1).max())
-        return "the same" if farthest < 1e-4 else f"DIFFER by {farthest:.2%} of a range"
-    values = np.loadtxt(instance(name).with_suffix(".front.csv"), delimiter=",", skiprows=1)
-    published = {
-        tuple(each.to_cost(value) for each, value in zip(problem.objectives, row, strict=True)) for row in values
-    }
+        behind = (ours[:, None] - theirs) / np.ptp(ours, axis=0)
+        apart, as_good = np.abs(behind).max(axis=2) >= 1e-4, behind.max(axis=2) < 1e-4
+        if not (own := apart.all(axis=0)).any() and not apart.all(axis=1).any():
+            return "the same"
+        beaten = as_good.any(axis=0)[own].sum()
+        return f"{own.sum()} of the peer's differ, of which MODE's beat {beaten}"
+    published = set(map(tuple, published_costs(name, problem)))
     if set(map(tuple, ours.round(3))) != published:
         return "MODE'S IS WRONG"
     if theirs is None:
@@ -97,6 +105,9 @@ def main() -> None:
         solver, peer = peer_run(arguments.python.absolute(), name, problem, arguments.limit)
         alike = timed([*front_command(name), "--solver", solver])
         theirs, over = (np.array(peer.result["costs"]), "") if peer.result else (None, "over ")
+        if not peer.result and peer.seconds < arguments.limit:
+            print(f"| {name} | the peer failed after {peer.seconds:.0f} s, with {peer.peak / 1e9:.1f} GB |", flush=True)
+            continue
         verdicts = {agreement(name, problem, costs_of(problem, run.result), theirs) for run in (ours, alike)}
         ratios.append([peer.seconds / ours.seconds, peer.seconds / alike.seconds])
         print(

@@ -11,12 +11,13 @@ from typing import Any
 
 import psutil
 
-_SECONDS_BETWEEN_LOOKS = 0.25
+_SECONDS_BETWEEN_LOOKS = 0.1
+_MOST_BYTES = 6e9
 
 
 @dataclass(frozen=True)
 class Timed:
-    """There is no `result` if it failed, or was killed at the limit."""
+    """There is no `result` if it failed, or was killed at the limit of time or of memory."""
 
     seconds: float
     peak: int
@@ -30,7 +31,7 @@ def timed(command: Sequence[object], limit: float = float("inf"), **options: Any
         while process.returncode is None:
             with contextlib.suppress(psutil.Error):
                 family = [root := psutil.Process(process.pid), *root.children(recursive=True)]
-                if time.time() - started > limit:
+                if time.time() - started > limit or peak > _MOST_BYTES:
                     for each in family:
                         with contextlib.suppress(psutil.Error):
                             each.kill()

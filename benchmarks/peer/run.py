@@ -49,7 +49,8 @@ def main(path: str, solver: str, workers: str, points: str | None = None) -> Non
         # With two objectives the payoff table has the nadir. A sampled front must have MODE's grid.
         nadir_strategy="payoff" if len(arrays["costs"]) == 2 else "safe",
         nadir_undercut=1.0,
-        objective_order="given" if points else "auto_range",
+        nadir_points=arrays["nadir"][1:].tolist() if "nadir" in arrays else None,
+        objective_order="given" if points or "nadir" in arrays else "auto_range",
         workers=int(workers),
         solver_name=solver,
         solver_options=NO_GAP[solver],
