@@ -7,7 +7,7 @@ complete front takes about one solve a box. A probe that splits the box with the
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, starmap
 
 import numpy as np
 
@@ -97,13 +97,14 @@ class _BoxSearch:
                 break
             if (box := enclosure.widest_box(corner)) is None:
                 continue
-            split = [] if box.tobytes() in self._hollow else [self._splitting(corner, box, gap)]
+            splittable = box.tobytes() not in self._hollow
             busy = [probe for probe in self._busy.values() if (corner < probe.region).all()]
             if not busy:
-                yield from [*split, self._spanning(box)] if splitting else [self._spanning(box)]
-            elif not any(probe.splits for probe in busy):
-                spanned += split
-        yield from spanned
+                yield from [self._splitting(corner, box, gap)] if splitting and splittable else []
+                yield self._spanning(box)
+            elif splittable and not any(probe.splits for probe in busy):
+                spanned.append((corner, box, gap))
+        yield from starmap(self._splitting, spanned)
 
     def _spanning(self, box: Floats) -> Probe:
         strip = _STRIP * self._tolerance * self._enclosure.scales
