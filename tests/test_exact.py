@@ -31,7 +31,7 @@ def test_the_published_set_in_few_solves(name):
     assert run.solves - table.solves <= SOLVES_PER_POINT[len(problem.objectives)] * len(published)
 
 
-@pytest.mark.parametrize("name", ["spa2_nw41", "ap3_n5", "ap4_n5"])
+@pytest.mark.parametrize("name", ["spa2_nw41", "ap3_n5", "ap4_n5", *slow(*LARGE)])
 def test_the_published_set_from_cbc_on_many_workers(name):
     problem, published = load_instance(name)
     front = exact(run_of(problem, "cbc", pool=InlinePool(size=5)))

@@ -7,7 +7,7 @@ complete front takes about one solve a box. A probe that splits the box with the
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, starmap
+from itertools import chain
 
 import numpy as np
 
@@ -82,34 +82,36 @@ class _BoxSearch:
 
     def _sweep(self) -> Iterator[Probe]:
         """From the best in the main objective. In any other order, some solves close boxes that prove redundant."""
-        boxes = self._enclosure.boxes
-        for box in boxes[np.argsort(boxes[:, self._prober.main], kind="stable")]:
-            spanning = self._spanning(box)
-            if not any((spanning.region <= probe.region).all() for probe in self._busy.values()):
-                yield spanning
+        boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
+        covered = (self._spanned(boxes)[:, None] <= self._busy_regions()).all(axis=2).any(axis=1)
+        return map(self._spanning, boxes[~covered])
+
+    def _busy_regions(self) -> Floats:
+        return np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
 
     def _by_gap(self, splitting: bool) -> Iterator[Probe]:
         """From the largest gap down. Those that other workers span come last, and are split."""
-        enclosure, spanned = self._enclosure, []
-        for index in np.argsort(-enclosure.gaps, kind="stable"):
-            corner, gap = enclosure.corners[index], enclosure.gaps[index]
-            if gap < self._tolerance:
-                break
+        enclosure = self._enclosure
+        order = np.argsort(-enclosure.gaps, kind="stable")
+        order = order[enclosure.gaps[order] >= self._tolerance]
+        within = (enclosure.corners[order, None] < self._busy_regions()).all(axis=2)
+        free, being_split = ~within.any(axis=1), within[:, [probe.splits for probe in self._busy.values()]].any(axis=1)
+        for at in (*np.flatnonzero(free), *np.flatnonzero(~free & ~being_split)):
+            corner, gap = enclosure.corners[order[at]], enclosure.gaps[order[at]]
             if (box := enclosure.widest_box(corner)) is None:
                 continue
-            splittable = box.tobytes() not in self._hollow
-            busy = [probe for probe in self._busy.values() if (corner < probe.region).all()]
-            if not busy:
-                yield from [self._splitting(corner, box, gap)] if splitting and splittable else []
+            if (splitting or not free[at]) and box.tobytes() not in self._hollow:
+                yield self._splitting(corner, box, gap)
+            if free[at]:
                 yield self._spanning(box)
-            elif splittable and not any(probe.splits for probe in busy):
-                spanned.append((corner, box, gap))
-        yield from starmap(self._splitting, spanned)
 
     def _spanning(self, box: Floats) -> Probe:
+        return Probe(box, self._spanned(box), splits=False)
+
+    def _spanned(self, boxes: Floats) -> Floats:
         strip = _STRIP * self._tolerance * self._enclosure.scales
-        region = box - np.where(self._prober.on_lattice, np.floor(strip), np.maximum(strip, 1.0))
-        return Probe(box, np.where(self._prober.others, region, np.inf), splits=False)
+        regions = boxes - np.where(self._prober.on_lattice, np.floor(strip), np.maximum(strip, 1.0))
+        return np.where(self._prober.others, regions, np.inf)
 
     def _splitting(self, corner: Floats, box: Floats, gap: float) -> Probe:
         """Through the middle, or so that both parts can be cut into equal pieces just below the tolerance."""
