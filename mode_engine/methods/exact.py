@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
@@ -83,7 +83,7 @@ class _BoxSearch:
     def _sweep(self) -> Iterator[Probe]:
         """From the best in the main objective. In any other order, some solves close boxes that prove redundant."""
         boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
-        covered = (self._spanned(boxes)[:, None] <= self._busy_regions()).all(axis=2).any(axis=1)
+        covered = np.any((self._spanned(boxes)[:, None] <= self._busy_regions()).all(axis=2), axis=1)
         return map(self._spanning, boxes[~covered])
 
     def _busy_regions(self) -> Floats:
@@ -94,8 +94,9 @@ class _BoxSearch:
         enclosure = self._enclosure
         order = np.argsort(-enclosure.gaps, kind="stable")
         order = order[enclosure.gaps[order] >= self._tolerance]
-        within = (enclosure.corners[order, None] < self._busy_regions()).all(axis=2)
-        free, being_split = ~within.any(axis=1), within[:, [probe.splits for probe in self._busy.values()]].any(axis=1)
+        within: Flags = np.asarray((enclosure.corners[order, None] < self._busy_regions()).all(axis=2))
+        free = np.asarray(~within.any(axis=1))
+        being_split = within[:, [probe.splits for probe in self._busy.values()]].any(axis=1)
         for at in (*np.flatnonzero(free), *np.flatnonzero(~free & ~being_split)):
             corner, gap = enclosure.corners[order[at]], enclosure.gaps[order[at]]
             if (box := enclosure.widest_box(corner)) is None:
