@@ -140,13 +140,14 @@ def test_its_plans_start_the_exact_methods():
 
     class Spy(Adapter):
         def solve(self, program):
-            starts.append(program.start)
+            starts.append(program.fixed)
             return super().solve(program)
 
     run = run_of(problem, pool=InlinePool(adapter=Spy))
     run.known += (plans := evolved(problem))
     payoff_table(run)
-    assert starts[0][:-1] == pytest.approx(plans[0].x)
+    # The start's design is solved first, and its value cuts the search off.
+    assert list(starts[0].values()) == plans[0].x[problem.design].tolist()
 
 
 def test_reservation_levels_steer_the_evolution():

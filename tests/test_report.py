@@ -55,7 +55,7 @@ def test_the_page_works_offline_and_shows_labels_as_typed(study, tmp_path):
         text, tags = page.inner_text("body"), page.locator("section b, section i").count()
         page.emulate_media(media="print")
         width = page.evaluate(
-            "Math.max(...[...document.querySelectorAll('table, svg')].map(e => e.getBoundingClientRect().width))"
+            "Math.max(...[...document.querySelectorAll('table, .chart')].map(e => e.scrollWidth))"
         )
     assert (faults, requests, tags) == ([], [page_file.as_uri()], 0)
     assert (len(charts), all(drawn), width <= 680) == (7, True, True)

@@ -82,8 +82,8 @@ def test_a_front_that_is_killed_at_random_moments_opens_and_resumes_to_the_same_
         resumed = mode_engine.front("facility", points=12, workers=2, study=study)
         assert values(resumed) == near(values(whole))
         assert (resumed.stopped, resumed.frame["proven"].all()) == (None, True)
-        # Two solves a plan, and at most one that a second worker begins in vain.
-        assert solves(resumed) <= solves(whole) - 2 * before + 2
+        # Each of the 12 points has one subproblem, which takes at most two solves.
+        assert (held(study, "solves") <= 12, solves(resumed) <= 2 * (12 - before)) == (True, True)
         wait_until(lambda left=workers: not _alive(left))
         partial += solves(resumed) > 0
     assert partial >= kills // 2
