@@ -54,9 +54,7 @@ def test_the_page_works_offline_and_shows_labels_as_typed(study, tmp_path):
         in_cells, titles = page.locator("td").all_inner_texts(), page.locator("h2").all_inner_texts()
         text, tags = page.inner_text("body"), page.locator("section b, section i").count()
         page.emulate_media(media="print")
-        width = page.evaluate(
-            "Math.max(...[...document.querySelectorAll('table, .chart')].map(e => e.scrollWidth))"
-        )
+        width = page.evaluate("Math.max(...[...document.querySelectorAll('table, .chart')].map(e => e.scrollWidth))")
     assert (faults, requests, tags) == ([], [page_file.as_uri()], 0)
     assert (len(charts), all(drawn), width <= 680) == (7, True, True)
     assert [label for label in LABELS.values() if label not in in_cells or label not in in_charts] == []
