@@ -11,6 +11,8 @@ ZERO = 1e-9
 
 # An optimum is proven when the checked plan is this near the solver's bound, relative to the size of its terms.
 PROOF = 1e-7
+# A plan within so many times that may be a tie, and is not lost at the edge of a cutoff.
+NEAR = 10
 
 # Values off a lattice count as different beyond this share of the objective's range.
 DISTINCT = 1e-6

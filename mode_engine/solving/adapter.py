@@ -3,26 +3,34 @@
 The workarounds are in highs.py and mip_models.py, and tests/test_solver_traps.py shows the faults behind them.
 """
 
+from dataclasses import replace
+
 import mip
 
 from ..core.problem import Problem
-from . import highs, mip_models
+from . import enumeration, highs, mip_models
 from .layout import Layout
 from .program import Answer, Program, Setting, SolverError
 from .subproblem import Status
+from .tree import Tree
 
 
 class Adapter:
-    """A Problem laid out for one solver. An answer depends on its Program alone."""
+    """A Problem laid out for one solver. Only the tree learns from earlier programs."""
 
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
         self._layout, self._setting, self._width = Layout.of(problem, relaxed), setting, len(problem.lower)
+        self._tree = Tree()
 
     def solve(self, program: Program) -> Answer:
         layout, solver = self._layout.under(program), self._setting.solver
         try:
             if solver == "highs":
                 answer = highs.solve(layout, program, self._setting.careful)
+            elif solver == "enumeration":
+                answer = enumeration.solve(layout, program)
+            elif solver == "tree":
+                answer = self._tree.solve(layout, program)
             else:
                 answer = mip_models.solve(layout, program, solver)
         except (mip.MipBaseException, SolverError) as error:
@@ -34,4 +42,4 @@ class Adapter:
             value = float(layout.costs @ answer.x)
             allowed = max(program.absolute_gap, program.relative_gap * abs(value))
             bound = max(bound, value - allowed) if layout.integer.any() else value
-        return Answer(answer.status, answer.x[: self._width], bound)
+        return replace(answer, x=answer.x[: self._width], bound=bound)

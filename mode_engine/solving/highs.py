@@ -79,6 +79,27 @@ class Highs:
         self._call("getSolution", _doubles(values), _doubles(reduced), ffi.NULL, ffi.NULL)
         return values, reduced
 
+    def duals(self) -> Floats:
+        duals = np.empty(self._height)
+        self._call("getSolution", ffi.NULL, ffi.NULL, ffi.NULL, _doubles(duals))
+        return duals
+
+    def ray(self) -> Floats:
+        """Multipliers that show an LP to be infeasible, or zeros."""
+        ray = np.zeros(self._height)
+        self._call("getDualRay", ffi.new("int*"), _doubles(ray))
+        return ray
+
+    def basis_inverse(self) -> Floats:
+        inverse = np.zeros((self._height, self._height))
+        for row, entries in enumerate(inverse):
+            self._call("getBasisInverseRow", row, _doubles(entries), ffi.NULL, ffi.NULL)
+        return inverse
+
+    def pivots(self) -> int:
+        """Of the last run."""
+        return int(self._info("Int", "simplex_iteration_count"))
+
     def bound(self) -> float:
         """For an LP, HiGHS reports 0."""
         return -math.inf if self._is_lp else float(self._info("Double", "mip_dual_bound"))

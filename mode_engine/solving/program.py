@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..core.arrays import Floats
 from .subproblem import Status
@@ -26,6 +26,7 @@ class Program:
 
     Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
     Plans that are not below the `cutoff` need not be found. One that `wants_plan` has a deadline, and no start.
+    A `brief` search of our own gives up after about the work with which a solver begins.
     """
 
     costs: Floats
@@ -37,13 +38,22 @@ class Program:
     relative_gap: float = 0.0
     cutoff: float = math.inf
     wants_plan: bool = False
+    brief: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """UNBOUNDED may also mean infeasible: HiGHS does not always tell them apart."""
+    """UNBOUNDED may also mean infeasible: HiGHS does not always tell them apart.
+
+    The integers in `held` have those values in every plan that is near the optimum.
+    """
 
     status: Status
     x: Floats | None = None
     bound: float = -math.inf
     failure: str | None = None
+    held: Mapping[int, float] = field(default_factory=dict)
+
+    @property
+    def is_settled(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)

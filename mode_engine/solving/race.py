@@ -10,7 +10,6 @@ from .program import Answer, Program
 from .subproblem import Status
 
 _OTHER = {"highs": "cbc", "cbc": "highs"}
-_SETTLED = (Status.OPTIMAL, Status.INFEASIBLE)
 # Trials may take this long, and this share of all other solving.
 _FREE_SECONDS, _TRIAL_SHARE = 0.25, 0.03
 # A shorter run would not win back the time that loading CBC takes.
@@ -35,7 +34,7 @@ class Race:
             return self._opening(program)
         patience = max(_PATIENCE * self._longest, _LEAST_PATIENCE_SECONDS) if self.leader == "cbc" else program.seconds
         answer, took = self._timed(self.leader, replace(program, seconds=min(program.seconds, patience)))
-        if self.leader == "cbc" and (answer.status not in _SETTLED or took >= patience) and took < program.seconds:
+        if self.leader == "cbc" and (not answer.is_settled or took >= patience) and took < program.seconds:
             self._retire_cbc()
             return self._ask("highs", replace(program, seconds=program.seconds - took))
         return self._noted(program, answer, took)
@@ -43,10 +42,10 @@ class Race:
     def _opening(self, program: Program) -> Answer:
         """A long first search of HiGHS is broken off for a trial, since it may be a hundred times too long."""
         answer, took = self._timed("highs", replace(program, seconds=_BEFORE_ANY_TRIAL))
-        if took < _BEFORE_ANY_TRIAL / 2 or answer.status in _SETTLED:
+        if took < _BEFORE_ANY_TRIAL / 2 or answer.is_settled:
             return self._noted(program, answer, took)
         second, tried = self._tried("cbc", program, _BEFORE_ANY_TRIAL)
-        if second.status not in _SETTLED or tried >= _BEFORE_ANY_TRIAL:
+        if not second.is_settled or tried >= _BEFORE_ANY_TRIAL:
             return self.solve(replace(program, seconds=program.seconds - took - tried))
         self.leader = "cbc"
         return second
@@ -55,7 +54,7 @@ class Race:
         self._solved, self._longest = self._solved + 1, max(self._longest, took)
         self._searched += took
         is_due = self._searched >= _BEFORE_ANY_TRIAL and self._solved >= self._next_trial
-        return self._challenged(program, answer, took) if is_due and answer.status in _SETTLED else answer
+        return self._challenged(program, answer, took) if is_due and answer.is_settled else answer
 
     def _tried(self, solver: str, program: Program, seconds: float) -> tuple[Answer, float]:
         import_module("mip.cbc")
@@ -71,7 +70,7 @@ class Race:
             return answer
         challenger = _OTHER[self.leader]
         second, took = self._tried(challenger, program, seconds)
-        if second.status not in _SETTLED or took >= seconds:
+        if not second.is_settled or took >= seconds:
             self._defences += seconds == _WINNING * to_beat
             return answer
         # A trial is also a check. Of two answers that disagree, the better plan goes on to be checked.

@@ -3,9 +3,9 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,32 +13,34 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution, relative_gap
+from . import enumeration
 from .adapter import Adapter
 from .drafts import is_large
-from .gates import Doubt
+from .gates import Doubt, rungs_needed
 from .layout import Layout
 from .program import Answer, Program, Setting
 from .race import Race
 from .redraft import Redraft
+from .shortcut import Shortcut
 from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem
 
 # A plan found at the deadline still gets this long to have its flows completed.
 _LEAST_COMPLETION_SECONDS = 0.5
 _OPTIMA_KEPT = 30
-_FOR_LPS = Setting("highs")
+_FOR_LPS, _FASTEST = Setting("highs"), Setting("auto")
 
 
 @dataclass(frozen=True, eq=False)
 class _Finding:
-    """`alone`: no plan with other integers comes near it."""
+    """No plan with other values for the integers in `held` comes near it."""
 
     status: Status
     x: Floats | None = None
     gap: float | None = None
     bound: float = -math.inf
     failure: str | None = None
-    alone: bool = False
+    held: Mapping[int, float] = field(default_factory=dict)
 
 
 class Solver:
@@ -52,6 +54,10 @@ class Solver:
         binary = whole.any() and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
         self._has_designs = bool(binary and not whole.all() and not self._doubt)
         self._race = None if self._doubt or is_large(problem) else Race(self._search)
+        own = "enumeration" if whole.all() else "tree"
+        self._shortcut: Shortcut | None = None
+        if self._race and not rungs_needed(problem).any() and (own == "tree" or enumeration.suits(problem)):
+            self._shortcut = Shortcut(partial(self._search, own), self._race.solve)
         self._optima: deque[Solution] = deque(maxlen=_OPTIMA_KEPT)
         self._solves, self._seconds = 0, 0.0
         self.draft_basis: Basis | None = None
@@ -71,7 +77,7 @@ class Solver:
 
     def _start_for(self, subproblem: Subproblem, options: Options) -> Floats | None:
         """Its own, or a better one from the designs that have won before. Each of those costs only an LP."""
-        if not self._optima or is_large(self.problem):
+        if not self._optima or is_large(self.problem) or self._takes_shortcut(options):
             return subproblem.start
         started, goal = time.perf_counter(), subproblem.goals[0]
         draft = replace(Redraft.of(self.problem, subproblem, self._optima), dives=False)(self, subproblem, options)
@@ -83,16 +89,17 @@ class Solver:
         fences, x = fences_of(self.problem, subproblem.scope), self._start_for(subproblem, options)
         gaps: list[float] = []
         bounds: list[float] = []
-        alone = False
+        held: dict[int, float] = {}
         for position, goal in enumerate(subproblem.goals):
-            stage = Stage(self.problem, goal, fences, subproblem.scope.fixed)
+            stage = Stage(self.problem, goal, fences, {**held, **subproblem.scope.fixed})
             start, quick = x if position else stage.checked(x), None
-            if alone and start is not None:
+            may_spare_a_search = self._has_designs and not options.gap and goal is not subproblem.goals[-1]
+            if start is not None and 0 < len(held) == np.count_nonzero(self.problem.integer):
                 quick = self._with_design_of(stage, options, start)
-            elif start is not None and self._has_designs and not options.gap and goal is not subproblem.goals[-1]:
+            elif start is not None and may_spare_a_search and not self._takes_shortcut(options):
                 quick = self._against_rivals(stage, options, start)
             finding = quick or self._optimise(stage, options, start)
-            alone = finding.alone
+            held |= finding.held
             if finding.x is None:
                 return Outcome(finding.status, stage=position, failure=finding.failure)
             x = finding.x
@@ -112,7 +119,9 @@ class Solver:
         plan = self._completed(stage, self._attempts(options)[0][0], x, options, (0.0, tolerances.LAST_DIGITS))
         if plan is None or stage.value(plan) > stage.value(x) + stage.noise(x):
             return None
-        return _Finding(Status.OPTIMAL, plan, 0.0, stage.value(plan), alone=True)
+        whole = np.flatnonzero(self.problem.integer)
+        design = dict(zip(whole.tolist(), plan[whole].tolist(), strict=True))
+        return _Finding(Status.OPTIMAL, plan, 0.0, stage.value(plan), held=design)
 
     def _against_rivals(self, stage: Stage, options: Options, start: Floats) -> _Finding | None:
         """Searches every design but the start's. If none comes near that, the later goals need no search at all."""
@@ -153,7 +162,8 @@ class Solver:
                 if answer.bound <= reached + noise:
                     bound = max(bound, answer.bound)
                     if reached - bound <= noise:
-                        return _Finding(Status.OPTIMAL, best, 0.0, reached)
+                        held = {column: value for column, value in answer.held.items() if best[column] == value}
+                        return _Finding(Status.OPTIMAL, best, 0.0, reached, held=held)
                     if reached - bound <= noise + options.gap * abs(reached):
                         return _Finding(Status.OPTIMAL, best, relative_gap(reached, bound), bound)
             failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
@@ -163,23 +173,25 @@ class Solver:
             return _Finding(Status.UNKNOWN, failure=failure)
         return _Finding(Status.FEASIBLE, best, relative_gap(stage.value(best), bound), bound, failure)
 
+    def _takes_shortcut(self, options: Options) -> bool:
+        """The tree needs no start, and finds the ties itself."""
+        return options.solver == "auto" and self._shortcut is not None and self._shortcut.is_next
+
     def _attempts(self, options: Options) -> list[tuple[Setting, float]]:
         """The settings to try, each with the relative slack on its limits."""
-        first = self._race.leader if self._race and options.solver == "auto" else options.first_solver
-        settings = (
-            Setting(first),
-            Setting(replace(options, solver=first).second_solver),
-            Setting("highs", careful=True),
-        )
+        races = self._race and options.solver == "auto" and self.problem.integer.any()
+        first = self._race.leader if self._race and races else options.first_solver
+        second = replace(options, solver=first).second_solver
+        settings = [Setting(first), Setting(second), Setting("highs", careful=True)]
+        settings[:0] = [_FASTEST] if races else []
         with_slack = [(setting, tolerances.ROUNDOFF) for setting in settings]
         # An LP can usually meet its limits exactly, and then needs no second solve to complete it.
         return with_slack if self.problem.integer.any() else [(settings[0], 0.0), *with_slack]
 
     def _ask(self, setting: Setting, program: Program, options: Options) -> Answer:
         self._solves += 1
-        races = options.solver == "auto" and self.problem.integer.any()
-        if self._race and races and setting == Setting(self._race.leader):
-            answer = self._race.solve(program)
+        if self._race and setting is _FASTEST:
+            answer, setting = (self._shortcut or self._race).solve(program), _FOR_LPS
         else:
             answer = self._solved(setting, program, relaxed=False)
         if answer.status is not Status.UNBOUNDED:

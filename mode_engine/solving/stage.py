@@ -15,8 +15,6 @@ from .subproblem import Goal, Options, Scope
 
 # Short of a whole step, so that the plan in hand is the optimum.
 _LATTICE_GAP = 0.5
-# In multiples of the noise: no tie is lost at the edge of a cutoff.
-_NEAR = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +64,7 @@ class Stage:
         differing = np.where(self._problem.integer, 2 * x - 1, 0.0)
         program = self.program(options, None, tolerances.ROUNDOFF)
         rows = [*program.rows, (np.append(differing, 0.0), float(differing @ x) - 1)]
-        return replace(program, rows=rows, cutoff=self.value(x) + _NEAR * self.noise(x))
+        return replace(program, rows=rows, cutoff=self.value(x) + tolerances.NEAR * self.noise(x))
 
     def completion(self, x: Floats, slack: float, seconds: float) -> Program:
         """The LP that finds the best continuous values for the integers of x."""

@@ -1,0 +1,150 @@
+"""Solves a small program of integers alone, by listing the plans that its LP cannot rule out.
+
+A plan costs the LP's bound, plus the reduced cost of each step that a variable takes from its cheaper end, plus the
+price of its slacks. So few plans lie within a small allowance over the bound, and NumPy can list them all, a variable
+at a time. The allowance grows until the list holds a plan.
+"""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats, Ints
+from ..core.problem import Problem
+from .duals import least_terms, usable
+from .highs import Highs
+from .layout import Layout
+from .program import Answer, Program
+from .subproblem import Status
+
+_MOST_ROWS, _MOST_COLUMNS = 60, 2000
+# The first allowance lets so many variables move, and each later one is so much larger.
+_FIRST_MOVERS, _GROWTH = 10, 1.5
+# Further bounds come from the duals at these breakpoints along each edge that leaves the LP's optimum.
+_BREAKPOINTS = [0, 2, 5]
+# A cell is one test of one partial plan: so many at a time, and so many in all for a brief search.
+_MOST_CELLS, _BRIEF_CELLS = 8_000_000, 5_000_000
+_GAVE_UP = Answer(Status.UNKNOWN)
+
+
+def suits(problem: Problem) -> bool:
+    height, width = problem.matrix.shape
+    return bool(problem.integer.all()) and height <= _MOST_ROWS and width <= _MOST_COLUMNS
+
+
+def solve(layout: Layout, program: Program) -> Answer:
+    """UNKNOWN where the list grows too long, and for a Tchebycheff term."""
+    deadline = time.perf_counter() + program.seconds
+    lp = Highs(replace(layout, integer=np.zeros_like(layout.integer)), {"presolve": "off"})
+    if layout.costs[-1] or not layout.row_lower.size:
+        return _GAVE_UP
+    status = lp.run(program.seconds)
+    if status not in (Status.OPTIMAL, Status.INFEASIBLE):
+        return _GAVE_UP
+    listing = _Listing(layout, lp, status, deadline, _BRIEF_CELLS if program.brief else math.inf)
+    enough = min(program.cutoff, listing.highest, math.inf if program.start is None else layout.costs @ program.start)
+    allowance = listing.first_allowance()
+    while math.isfinite(listing.bound):
+        ceiling = min(listing.bound + allowance, enough)
+        answer = listing.best_up_to(ceiling)
+        if answer.status is not Status.INFEASIBLE or ceiling == enough:
+            return answer
+        allowance *= _GROWTH
+    return _GAVE_UP
+
+
+class _Listing:
+    """A partial plan is a column of totals: its cost, and its activity in each row.
+
+    A test is a row of weights on those totals. One that weighs the cost bounds it; the others test feasibility.
+    """
+
+    def __init__(self, layout: Layout, lp: Highs, status: Status, deadline: float, cells: float) -> None:
+        self._layout, self._deadline, self._cells = layout, deadline, cells
+        self._terms = np.vstack([layout.costs, layout.matrix.toarray()])[:, :-1]
+        self._lower, self._upper = np.ceil(layout.lower[:-1]), np.floor(layout.upper[:-1])
+        priced, unpriced = self._multipliers(lp, status)
+        multipliers = usable(layout, np.vstack([priced, unpriced]))
+        self._tests = np.column_stack([np.arange(len(multipliers)) < len(priced), -multipliers])
+        self._sides = least_terms(multipliers, layout.row_lower, layout.row_upper).sum(axis=1)
+        self._reduced = self._tests @ self._terms
+        self.bound = float(self._sides[0] + least_terms(self._reduced[0], self._lower, self._upper).sum())
+        self.highest = float(-least_terms(-self._terms[0], self._lower, self._upper).sum())
+        if status is Status.INFEASIBLE:
+            self.bound = self.highest
+
+    def first_allowance(self) -> float:
+        prices = np.sort(np.abs(self._reduced[0]))
+        prices = prices[prices > tolerances.FEASIBILITY]
+        return float(prices[:_FIRST_MOVERS].max(initial=tolerances.FEASIBILITY)) if prices.size else math.inf
+
+    def best_up_to(self, ceiling: float) -> Answer:
+        """INFEASIBLE if no plan costs so little."""
+        prices, lower, upper = self._reduced[0], self._lower, self._upper
+        home, way = np.where(prices >= 0, lower, upper), np.where(prices >= 0, 1.0, -1.0)
+        least = self._sides[0] + prices @ home
+        blur = self._blur(np.abs(home))[0]
+        reach = np.minimum(upper - lower, np.floor((ceiling + blur - least) / np.maximum(np.abs(prices), 1e-300)))
+        if (reach < 0).any():
+            return Answer(Status.INFEASIBLE)
+        if not reach.max() < _MOST_CELLS:
+            return _GAVE_UP
+        # The dearest first, so that the list is long only towards its end.
+        movers = np.flatnonzero(reach)
+        movers = movers[np.argsort(-np.abs(prices[movers]), kind="stable")]
+        gains = np.minimum(self._reduced[:, movers] * (way * reach)[movers], 0.0)
+        still_to_gain = np.column_stack([np.cumsum(gains[:, ::-1], axis=1)[:, ::-1], np.zeros(len(gains))])
+        limits = self._tests[:, 0] * ceiling - self._sides + self._blur(np.abs(home) + reach)
+        limits = limits[:, None] - still_to_gain
+
+        totals, trail = (self._terms @ home)[:, None], []
+        if not (self._tests @ totals <= limits[:, :1]).all():
+            return Answer(Status.INFEASIBLE)
+        for level, column in enumerate(movers, start=1):
+            count, choices = totals.shape[1], int(reach[column]) + 1
+            if not self._affords(count * choices * len(self._tests)):
+                return _GAVE_UP
+            moves = self._terms[:, column, None] * (way[column] * np.arange(choices))
+            totals = (totals[:, None] + moves[:, :, None]).reshape(len(totals), -1)
+            kept = (self._tests @ totals <= limits[:, level, None]).all(axis=0).nonzero()[0]
+            if not kept.size:
+                return Answer(Status.INFEASIBLE)
+            totals = totals.take(kept, axis=1)
+            trail.append((column, count, kept))
+        return self._cheapest(totals, trail, home, way)
+
+    def _cheapest(self, totals: Floats, trail: list[tuple[int, int, Ints]], home: Floats, way: Floats) -> Answer:
+        at, x = int(totals[0].argmin()), np.append(home, 0.0)
+        for column, count, kept in reversed(trail):
+            steps, at = divmod(int(kept[at]), count)
+            x[column] += way[column] * steps
+        return Answer(Status.OPTIMAL, x, float(self._layout.costs @ x))
+
+    def _multipliers(self, lp: Highs, status: Status) -> tuple[Floats, Floats]:
+        """For the bounds, the best first and none at all second; and for the tests of feasibility."""
+        matrix, units = self._terms[1:], np.eye(len(self._terms) - 1)
+        if status is Status.INFEASIBLE:
+            return np.zeros((1, len(units))), np.vstack([lp.ray(), units, -units])
+        duals, inverse = usable(self._layout, lp.duals()), lp.basis_inverse()
+        edges, prices = np.vstack([inverse, -inverse]), self._terms[0] - duals @ matrix
+        slopes = edges @ matrix
+        meets = (slopes * prices > 0) & (np.abs(slopes) > tolerances.ROUNDOFF)
+        lengths = np.sort(np.divide(prices, slopes, out=np.full_like(slopes, np.inf), where=meets), axis=1)
+        lengths = lengths[:, [each for each in _BREAKPOINTS if each < len(prices)]]
+        edge, breakpoint = np.nonzero(np.isfinite(lengths))
+        further = duals + lengths[edge, breakpoint, None] * edges[edge]
+        plain = usable(self._layout, np.vstack([units, -units]))
+        return np.vstack([duals, 0 * duals, further]), plain[plain.any(axis=1)]
+
+    def _blur(self, sizes: Floats) -> Floats:
+        """For each test, well above its rounding error at variables of these sizes."""
+        weights = np.abs(self._tests)
+        summed = weights @ (np.abs(self._terms) @ sizes) + np.abs(self._sides)
+        return np.asarray(tolerances.LAST_DIGITS * summed + tolerances.FEASIBILITY * weights.sum(axis=1))
+
+    def _affords(self, cells: int) -> bool:
+        self._cells -= cells
+        return cells <= _MOST_CELLS and self._cells >= 0 and time.perf_counter() < self._deadline

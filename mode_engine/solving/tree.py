@@ -1,0 +1,166 @@
+"""Branch and bound on a warm LP, which keeps its leaves for the next program.
+
+The programs of a front differ in a limit or two. So the leaves of the last tree are a good way to divide the next one,
+each leaf's basis is nearly optimal, and its duals often close it with no LP at all. No leaf is closed on a solver's
+word alone: its bound is worked out from its duals.
+"""
+
+import math
+import time
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats
+from .layout import Layout
+from .leaves import Leaf, LeafSolver
+from .program import Answer, Program
+from .subproblem import Basis, Status
+
+_BRIEF_LPS = 250
+_MOST_KINDS, _MOST_LEAVES_KEPT = 6, 400
+# Old leaves are dropped once they are so many times those of a new tree.
+_OVERGROWN = 2.5
+# An old leaf that takes this share of a new tree's pivots shows that the program has moved too far.
+_STALE, _LEAST_PIVOTS = 0.15, 50
+_UNLIMITED = 2**31 - 1
+# Finer than a solver's, so that no flow passes a closed gate.
+_WHOLE = 1e-9
+
+
+@dataclass(eq=False)
+class _Lore:
+    """From programs of one kind. `gains` and `tries` are the pseudocosts, down and up, of each integer."""
+
+    gains: Floats
+    tries: Floats
+    leaves: list[Leaf] = field(default_factory=list)
+    root: Basis | None = None
+    fresh_leaves: int = 0
+    fresh_pivots: int = 0
+
+
+class Tree:
+    def __init__(self) -> None:
+        self._lore: dict[bytes, _Lore] = {}
+        self._winning_basis: Basis | None = None
+
+    def solve(self, layout: Layout, program: Program) -> Answer:
+        """FEASIBLE or UNKNOWN if it gives up."""
+        lp, lore = LeafSolver(layout), self._lore_of(layout, program)
+        search = _Search(lp, program, lore)
+        root = lp.root(self._winning_basis if lore.root is None or program.fixed else lore.root)
+        reusable = 0 < len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves and lore.leaves[0].root == root.root
+        if not (reusable and search.close_all(lore.leaves, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
+            pivots, lore.leaves = lp.pivots, []
+            if not search.close_all([root], _UNLIMITED):
+                return search.given_up()
+            lore.fresh_leaves, lore.fresh_pivots = len(search.closed), lp.pivots - pivots
+        lore.leaves = search.closed if len(search.closed) <= _MOST_LEAVES_KEPT else []
+        self._winning_basis = min(search.closed, key=lambda leaf: leaf.bound).basis
+        return search.answer()
+
+    def _lore_of(self, layout: Layout, program: Program) -> _Lore:
+        kind = np.sign([program.costs, *(row for row, _ in program.rows)]).astype(np.int8).tobytes()
+        shape = (2, np.count_nonzero(layout.integer))
+        lore = self._lore[kind] = self._lore.pop(kind, None) or _Lore(np.zeros(shape), np.zeros(shape))
+        if len(self._lore) > _MOST_KINDS:
+            del self._lore[next(iter(self._lore))]
+        return lore
+
+
+class _Search:
+    """Depth first, and upwards first, since opening a site is seldom infeasible."""
+
+    def __init__(self, lp: LeafSolver, program: Program, lore: _Lore) -> None:
+        self._lp, self._program, self._lore = lp, program, lore
+        self._deadline = time.perf_counter() + program.seconds
+        self._lps_left = _BRIEF_LPS if program.brief else math.inf
+        self._best: Floats | None = None
+        self._value, self._noise = program.cutoff, 0.0
+        self._open: list[Leaf] = []
+        self.closed: list[Leaf] = []
+        if program.start is not None:
+            self._offer(program.start)
+
+    def close_all(self, leaves: list[Leaf], pivots_each: int) -> bool:
+        """The leaves must cover the program between them."""
+        self._open, self.closed = sorted(map(self._lp.rebounded, leaves), key=lambda leaf: -leaf.bound), []
+        while self._open:
+            leaf = self._open[-1]
+            if leaf.bound >= self._enough:
+                self.closed.append(self._open.pop())
+                continue
+            self._lps_left -= 1
+            seconds = self._deadline - time.perf_counter()
+            if min(self._lps_left, seconds) < 0:
+                return False
+            solved = self._lp.solve(leaf, self._near, seconds, _UNLIMITED if leaf.branching else pivots_each)
+            if not solved:
+                return False
+            self._open.pop()
+            self._learn(leaf, solved[0])
+            self._take_in(*solved, is_root=len(leaves) == 1 and not leaf.branching)
+        return True
+
+    def answer(self) -> Answer:
+        bound = min(leaf.bound for leaf in self.closed)
+        if self._best is None:
+            return Answer(Status.INFEASIBLE)
+        # Some leaf holds the best plan, so some bound must be as low.
+        if bound > self._near:
+            return Answer(Status.UNKNOWN)
+        return Answer(Status.OPTIMAL, self._best, min(bound, self._value), held=self._lp.agreed(self.closed, self._near))
+
+    def given_up(self) -> Answer:
+        if self._best is None:
+            return Answer(Status.UNKNOWN)
+        return Answer(Status.FEASIBLE, self._best, min(leaf.bound for leaf in (*self._open, *self.closed)))
+
+    @property
+    def _enough(self) -> float:
+        """A leaf with such a bound has no better plan."""
+        if self._best is None:
+            return self._value
+        gap = max(self._program.absolute_gap, self._program.relative_gap * abs(self._value))
+        return self._value - max(gap, self._noise / tolerances.NEAR)
+
+    @property
+    def _near(self) -> float:
+        return self._value + tolerances.NEAR * self._noise
+
+    def _offer(self, x: Floats) -> None:
+        costs = self._program.costs
+        if (value := float(costs @ x)) < self._value:
+            self._best, self._value = x, value
+            self._noise = tolerances.FEASIBILITY + tolerances.PROOF * float(np.abs(costs) @ np.abs(x))
+
+    def _take_in(self, leaf: Leaf, x: Floats | None, is_root: bool) -> None:
+        if is_root:
+            self._lore.root = leaf.basis
+        if x is None or leaf.bound >= self._enough:
+            self.closed.append(leaf)
+            return
+        values = np.clip(x[self._lp.whole], leaf.lower, leaf.upper)
+        shares = np.array([values % 1, 1 - values % 1])
+        fractional = np.flatnonzero(shares.min(axis=0) > _WHOLE)
+        if not fractional.size:
+            self._offer(x)
+            self.closed.append(leaf)
+            return
+        gains, tries = self._lore.gains, self._lore.tries
+        usual = gains.sum() / max(tries.sum(), 1) or 1.0
+        expected = np.where(tries > 0, gains / np.maximum(tries, 1), usual) * shares
+        at = int(fractional[np.maximum(expected[:, fractional], tolerances.FEASIBILITY).prod(axis=0).argmax()])
+        lower, upper = leaf.lower.copy(), leaf.upper.copy()
+        lower[at], upper[at] = math.ceil(values[at]), math.floor(values[at])
+        self._open.append(replace(leaf, upper=upper, branching=(0, at, shares[0, at])))
+        self._open.append(replace(leaf, lower=lower, branching=(1, at, shares[1, at])))
+
+    def _learn(self, child: Leaf, solved: Leaf) -> None:
+        gain = min(solved.bound, self._near) - child.bound
+        if child.branching and math.isfinite(gain):
+            side, at, share = child.branching
+            self._lore.gains[side, at] += max(gain, 0.0) / max(share, tolerances.FEASIBILITY)
+            self._lore.tries[side, at] += 1
