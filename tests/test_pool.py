@@ -12,7 +12,6 @@ import numpy as np
 import psutil
 import pytest
 from helpers import IntegerModel, endless_problem, run_of, small_model, values_of, wait_until, workers_of
-from loky.backend.queues import Queue
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
@@ -130,14 +129,19 @@ def test_workers_end_with_a_killed_parent_whose_script_has_no_main_guard(tmp_pat
     wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
 
 
-def test_closing_waits_for_a_late_feeder_thread(monkeypatch):
-    feed = Queue._feed
+def broken_heuristic(solver, subproblem, options):
+    return 1 / 0
 
-    def late(*arguments):
-        feed(*arguments)
-        time.sleep(0.3)
 
-    monkeypatch.setattr(Queue, "_feed", staticmethod(late))
+def test_a_bug_in_a_worker_is_raised_with_its_traceback_and_the_worker_goes_on():
+    with LocalPool(1) as pool:
+        future = pool.submit(LINE, Subproblem((), Scope.whole(LINE), heuristic=broken_heuristic), Options())
+        with pytest.raises(RuntimeError, match=r"(?s)broken_heuristic.*ZeroDivisionError"):
+            future.result(PATIENCE)
+        assert submit(pool, LINE).result(PATIENCE).status is Status.OPTIMAL
+
+
+def test_closing_leaves_no_thread():
     before = set(threading.enumerate())
     LocalPool(1).close()
     assert set(threading.enumerate()) <= before

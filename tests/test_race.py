@@ -15,7 +15,7 @@ PROGRAM = Program(np.zeros(1), [], {}, math.inf)
 class Solvers:
     def __init__(self, highs, cbc):
         self.seconds, self.values, self.now = {"highs": highs, "cbc": cbc}, {"highs": 7.0, "cbc": 7.0}, 0.0
-        self.race = Race(self.ask, lambda: self.now)
+        self.race = Race(self.ask, "highs", lambda: self.now)
 
     def ask(self, solver, program):
         self.now += min(self.seconds[solver], program.seconds)

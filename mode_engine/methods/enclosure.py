@@ -4,10 +4,13 @@ Coordinates count steps: a lattice's own, or off a lattice the least difference 
 its upper corner, and holds the points strictly below that in every objective.
 """
 
+from functools import reduce
+from operator import eq, le, lt
+
 import numpy as np
 
 from ..core.arrays import Flags, Floats
-from .boxes import cut
+from .boxes import cut, in_all
 
 # Off a lattice, a shortfall of less than this many steps is noise.
 _NOISE = 0.5
@@ -34,39 +37,45 @@ class Enclosure:
 
     def add_point(self, point: Floats) -> bool:
         """False if a point found before matches it."""
-        if (self.points < point + _NOISE).all(axis=1).any():
+        if in_all(self.points, lt, point + _NOISE).any():
             return False
         self.points = np.vstack([self.points, point])
-        self._keep(self.corners, np.minimum(self.gaps, self._shortfall(point - self.corners)))
+        self._keep(self.corners, np.minimum(self.gaps, self._shortfall(point, self.corners)))
         holding, pieces = cut(self.boxes, point)
         inner = pieces - self._margin
-        empty = (inner <= self.lowest).any(axis=1) | np.any((inner[:, None] <= self._empty).all(axis=2), axis=1)
+        empty = (inner <= self.lowest).any(axis=1) | in_all(inner[:, None], le, self._empty).any(axis=1)
         self.boxes = np.vstack([self.boxes[~holding], pieces[~empty]])
         return True
 
     def add_empty(self, region: Floats) -> None:
+        if in_all(region, le, self._empty).any():
+            return
         self._empty = np.vstack([self._empty, region])
-        self.boxes = self.boxes[~(self.boxes - self._margin <= region).all(axis=1)]
+        self.boxes = self.boxes[~in_all(self.boxes - self._margin, le, region)]
+        if not in_all(self.corners, lt, region).any():
+            return
         # Corners are to empty regions what boxes are to points, with the signs turned.
         inside, pieces = cut(-self.corners, -region)
         pieces = -pieces[np.isfinite(pieces).all(axis=1)]
-        gaps = self._shortfall(self.points - pieces[:, None]).min(axis=1, initial=np.inf)
+        gaps = self._shortfall(self.points, pieces[:, None]).min(axis=1, initial=np.inf)
         self._keep(np.vstack([self.corners[~inside], pieces]), np.append(self.gaps[~inside], gaps))
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""
-        around = self.boxes[(corner < self.boxes - self._margin).all(axis=1)]
+        around = self.boxes[in_all(corner, lt, self.boxes - self._margin)]
         return around[((around - corner) / self.scales).min(axis=1).argmax()] if len(around) else None
 
     def is_open(self, box: Floats) -> bool:
-        return bool((self.boxes == box).all(axis=1).any())
+        return bool(in_all(self.boxes, eq, box).any())
 
     def may_be_beaten(self, point: Floats) -> bool:
         """By a point not yet found."""
-        return bool((self.corners < point + _NOISE).all(axis=1).any())
+        return bool(in_all(self.corners, lt, point + _NOISE).any())
 
-    def _shortfall(self, behind: Floats) -> Floats:
-        return np.asarray((np.where(behind < _NOISE, 0.0, behind) / self.scales).max(axis=-1))
+    def _shortfall(self, points: Floats, corners: Floats) -> Floats:
+        behind = (points[..., objective] - corners[..., objective] for objective in range(len(self.scales)))
+        shares = (np.where(each < _NOISE, 0.0, each) / scale for each, scale in zip(behind, self.scales, strict=True))
+        return reduce(np.maximum, shares)
 
     def _keep(self, corners: Floats, gaps: Floats) -> None:
         self.corners, self.gaps = corners[gaps > 0], gaps[gaps > 0]

@@ -8,13 +8,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
+from operator import le, lt
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats
+from ..core.arrays import Floats
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
+from .boxes import in_all
 from .enclosure import Enclosure
 from .front import Front
 from .pace import Pace
@@ -51,6 +53,7 @@ class _BoxSearch:
         limited = (cost for cost, other in zip(run.problem.costs, prober.others, strict=True) if other)
         self._finite = not any(cost.coefficients[~run.problem.integer].any() for cost in limited)
         self._found: list[Solution] = []
+        self._points = np.empty((0, len(scales)))
         self._cut_short: list[Solution] = []
         self._busy: dict[Subproblem, Probe] = {}
         self._asked: set[tuple[bytes, float | None]] = set()
@@ -63,7 +66,7 @@ class _BoxSearch:
         while True:
             while run.has_room and (probe := self._next_probe()):
                 self._asked.add(_identity(probe))
-                subproblem = self._prober.subproblem(probe, self._found)
+                subproblem = self._prober.subproblem(probe, self._found, self._points)
                 self._busy[subproblem] = probe
                 run.submit(subproblem)
             if not self._busy:
@@ -83,7 +86,7 @@ class _BoxSearch:
     def _sweep(self) -> Iterator[Probe]:
         """From the best in the main objective. In any other order, some solves close boxes that prove redundant."""
         boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
-        covered = np.any((self._spanned(boxes)[:, None] <= self._busy_regions()).all(axis=2), axis=1)
+        covered = in_all(self._spanned(boxes)[:, None], le, self._busy_regions()).any(axis=1)
         return map(self._spanning, boxes[~covered])
 
     def _busy_regions(self) -> Floats:
@@ -94,7 +97,7 @@ class _BoxSearch:
         enclosure = self._enclosure
         order = np.argsort(-enclosure.gaps, kind="stable")
         order = order[enclosure.gaps[order] >= self._tolerance]
-        within: Flags = np.asarray((enclosure.corners[order, None] < self._busy_regions()).all(axis=2))
+        within = in_all(enclosure.corners[order, None], lt, self._busy_regions())
         free = np.asarray(~within.any(axis=1))
         being_split = within[:, [probe.splits for probe in self._busy.values()]].any(axis=1)
         for at in (*np.flatnonzero(free), *np.flatnonzero(~free & ~being_split)):
@@ -142,6 +145,7 @@ class _BoxSearch:
     def _add(self, plan: Solution) -> None:
         point = self._prober.steps_of(plan.point)
         self._found.append(plan)
+        self._points = np.vstack([self._points, plan.point])
         self._enclosure.add_point(point)
         if plan.proven and self._prober.merges:
             # No plan is better by a step in one objective and as good in the others.

@@ -63,14 +63,14 @@ class Prober:
             return replace(probe, weight=self._heaviest)
         return replace(probe, breaks_ties=False)
 
-    def subproblem(self, probe: Probe, known: Sequence[Solution]) -> Subproblem:
+    def subproblem(self, probe: Probe, known: Sequence[Solution], points: Floats) -> Subproblem:
         goals: tuple[Goal, ...] = (single(self._run.problem, self.main),)
         if probe.weight:
             goals = (Goal(np.where(self.others, 1.0, probe.weight) / self._steps),)
         elif probe.breaks_ties:
             goals += (self._tie_breaker,)
         scope = self._run.scope.narrowed((probe.region - self.on_lattice) * self._steps)
-        return Subproblem(goals, scope, best_start(goals[0], scope.limits, known))
+        return Subproblem(goals, scope, best_start(goals[0], scope.limits, known, points))
 
     def proven_empty(self, probe: Probe, outcome: Outcome) -> Floats | None:
         if outcome.status is Status.INFEASIBLE:

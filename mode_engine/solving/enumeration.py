@@ -20,56 +20,67 @@ from .layout import Layout
 from .program import Answer, Program
 from .subproblem import Status
 
-_MOST_ROWS, _MOST_COLUMNS = 60, 2000
+_MOST_ROWS, _MOST_COLUMNS, _LARGEST_BOUND = 60, 2000, 1000
 # The first allowance lets so many variables move, and each later one is so much larger.
-_FIRST_MOVERS, _GROWTH = 10, 1.5
-# Further bounds come from the duals at these breakpoints along each edge that leaves the LP's optimum.
-_BREAKPOINTS = [0, 2, 5]
+_FIRST_MOVERS, _GROWTH = 14, 1.8
 # A cell is one test of one partial plan: so many at a time, and so many in all for a brief search.
 _MOST_CELLS, _BRIEF_CELLS = 8_000_000, 5_000_000
+_NO_PRICE = 1e-30
 _GAVE_UP = Answer(Status.UNKNOWN)
 
 
 def suits(problem: Problem) -> bool:
     height, width = problem.matrix.shape
-    return bool(problem.integer.all()) and height <= _MOST_ROWS and width <= _MOST_COLUMNS
+    if height > _MOST_ROWS or width > _MOST_COLUMNS or not problem.integer.all():
+        return False
+    return bool(np.maximum(np.abs(problem.lower), np.abs(problem.upper)).max(initial=0) <= _LARGEST_BOUND)
 
 
 def solve(layout: Layout, program: Program) -> Answer:
     """UNKNOWN where the list grows too long, and for a Tchebycheff term."""
     deadline = time.perf_counter() + program.seconds
-    lp = Highs(replace(layout, integer=np.zeros_like(layout.integer)), {"presolve": "off"})
     if layout.costs[-1] or not layout.row_lower.size:
         return _GAVE_UP
+    lp = Highs(replace(layout, integer=np.zeros_like(layout.integer)), {"presolve": "off"})
     status = lp.run(program.seconds)
     if status not in (Status.OPTIMAL, Status.INFEASIBLE):
         return _GAVE_UP
     listing = _Listing(layout, lp, status, deadline, _BRIEF_CELLS if program.brief else math.inf)
     enough = min(program.cutoff, listing.highest, math.inf if program.start is None else layout.costs @ program.start)
     allowance = listing.first_allowance()
-    while math.isfinite(listing.bound):
+    while True:
         ceiling = min(listing.bound + allowance, enough)
         answer = listing.best_up_to(ceiling)
         if answer.status is not Status.INFEASIBLE or ceiling == enough:
             return answer
         allowance *= _GROWTH
-    return _GAVE_UP
 
 
 class _Listing:
     """A partial plan is a column of totals: its cost, and its activity in each row.
 
-    A test is a row of weights on those totals. One that weighs the cost bounds it; the others test feasibility.
+    A test is a row of weights on those totals. The first two bound the cost, with the duals and without. The
+    others test the rows, and sums of them.
     """
 
     def __init__(self, layout: Layout, lp: Highs, status: Status, deadline: float, cells: float) -> None:
         self._layout, self._deadline, self._cells = layout, deadline, cells
         self._terms = np.vstack([layout.costs, layout.matrix.toarray()])[:, :-1]
         self._lower, self._upper = np.ceil(layout.lower[:-1]), np.floor(layout.upper[:-1])
-        priced, unpriced = self._multipliers(lp, status)
-        multipliers = usable(layout, np.vstack([priced, unpriced]))
+        duals = lp.ray() if status is Status.INFEASIBLE else lp.duals()
+        units = np.eye(len(duals))
+        # The rows of the LP's tableau show early that its basic variables cannot make up for the others.
+        sums = units if status is Status.INFEASIBLE else np.vstack([units, lp.basis_inverse()])
+        unpriced = usable(layout, np.vstack([duals, sums, -sums]))
+        priced = usable(layout, np.array([duals * (status is Status.OPTIMAL), 0 * duals]))
+        multipliers = np.vstack([priced, unpriced[unpriced.any(axis=1)]])
         self._tests = np.column_stack([np.arange(len(multipliers)) < len(priced), -multipliers])
-        self._sides = least_terms(multipliers, layout.row_lower, layout.row_upper).sum(axis=1)
+        sides = least_terms(multipliers, layout.row_lower, layout.row_upper)
+        self._sides, sizes = sides.sum(axis=1), np.maximum(np.abs(self._lower), np.abs(self._upper))
+        # Each test is lenient by far more than its rounding error.
+        weights = np.abs(self._tests)
+        summed = weights @ (np.abs(self._terms) @ sizes) + np.abs(sides).sum(axis=1)
+        self._blur = tolerances.LAST_DIGITS * summed + tolerances.FEASIBILITY * weights.sum(axis=1)
         self._reduced = self._tests @ self._terms
         self.bound = float(self._sides[0] + least_terms(self._reduced[0], self._lower, self._upper).sum())
         self.highest = float(-least_terms(-self._terms[0], self._lower, self._upper).sum())
@@ -79,25 +90,22 @@ class _Listing:
     def first_allowance(self) -> float:
         prices = np.sort(np.abs(self._reduced[0]))
         prices = prices[prices > tolerances.FEASIBILITY]
-        return float(prices[:_FIRST_MOVERS].max(initial=tolerances.FEASIBILITY)) if prices.size else math.inf
+        return float(prices[:_FIRST_MOVERS].max()) if prices.size else math.inf
 
     def best_up_to(self, ceiling: float) -> Answer:
         """INFEASIBLE if no plan costs so little."""
         prices, lower, upper = self._reduced[0], self._lower, self._upper
         home, way = np.where(prices >= 0, lower, upper), np.where(prices >= 0, 1.0, -1.0)
-        least = self._sides[0] + prices @ home
-        blur = self._blur(np.abs(home))[0]
-        reach = np.minimum(upper - lower, np.floor((ceiling + blur - least) / np.maximum(np.abs(prices), 1e-300)))
+        allowance = ceiling + self._blur[0] - self._sides[0] - prices @ home
+        reach = np.minimum(upper - lower, np.floor(allowance / np.maximum(np.abs(prices), _NO_PRICE)))
         if (reach < 0).any():
             return Answer(Status.INFEASIBLE)
-        if not reach.max() < _MOST_CELLS:
-            return _GAVE_UP
         # The dearest first, so that the list is long only towards its end.
         movers = np.flatnonzero(reach)
         movers = movers[np.argsort(-np.abs(prices[movers]), kind="stable")]
         gains = np.minimum(self._reduced[:, movers] * (way * reach)[movers], 0.0)
         still_to_gain = np.column_stack([np.cumsum(gains[:, ::-1], axis=1)[:, ::-1], np.zeros(len(gains))])
-        limits = self._tests[:, 0] * ceiling - self._sides + self._blur(np.abs(home) + reach)
+        limits = self._tests[:, 0] * ceiling - self._sides + self._blur
         limits = limits[:, None] - still_to_gain
 
         totals, trail = (self._terms @ home)[:, None], []
@@ -122,28 +130,6 @@ class _Listing:
             steps, at = divmod(int(kept[at]), count)
             x[column] += way[column] * steps
         return Answer(Status.OPTIMAL, x, float(self._layout.costs @ x))
-
-    def _multipliers(self, lp: Highs, status: Status) -> tuple[Floats, Floats]:
-        """For the bounds, the best first and none at all second; and for the tests of feasibility."""
-        matrix, units = self._terms[1:], np.eye(len(self._terms) - 1)
-        if status is Status.INFEASIBLE:
-            return np.zeros((1, len(units))), np.vstack([lp.ray(), units, -units])
-        duals, inverse = usable(self._layout, lp.duals()), lp.basis_inverse()
-        edges, prices = np.vstack([inverse, -inverse]), self._terms[0] - duals @ matrix
-        slopes = edges @ matrix
-        meets = (slopes * prices > 0) & (np.abs(slopes) > tolerances.ROUNDOFF)
-        lengths = np.sort(np.divide(prices, slopes, out=np.full_like(slopes, np.inf), where=meets), axis=1)
-        lengths = lengths[:, [each for each in _BREAKPOINTS if each < len(prices)]]
-        edge, breakpoint = np.nonzero(np.isfinite(lengths))
-        further = duals + lengths[edge, breakpoint, None] * edges[edge]
-        plain = usable(self._layout, np.vstack([units, -units]))
-        return np.vstack([duals, 0 * duals, further]), plain[plain.any(axis=1)]
-
-    def _blur(self, sizes: Floats) -> Floats:
-        """For each test, well above its rounding error at variables of these sizes."""
-        weights = np.abs(self._tests)
-        summed = weights @ (np.abs(self._terms) @ sizes) + np.abs(self._sides)
-        return np.asarray(tolerances.LAST_DIGITS * summed + tolerances.FEASIBILITY * weights.sum(axis=1))
 
     def _affords(self, cells: int) -> bool:
         self._cells -= cells

@@ -1,5 +1,6 @@
 """A pool of solver processes on this machine."""
 
+import contextlib
 import heapq
 import itertools
 import threading
@@ -7,10 +8,8 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from loky import BrokenProcessPool
-
 from ..core.problem import Problem
-from .processes import how_many, new_process
+from .processes import WorkerDiedError, how_many, new_process
 from .subproblem import Options, Outcome, Status, Subproblem
 
 
@@ -109,10 +108,8 @@ class LocalPool:
                     self._processes[slot].reap()
                     self._processes[slot] = new_process()
                 process = self._processes[slot]
-            try:
+            with contextlib.suppress(WorkerDiedError):
                 return process.solve(job.problem, job.subproblem, options)
-            except BrokenProcessPool:
-                process.killed = True
         if job.cancelled:
             return Outcome(Status.UNKNOWN)
         return Outcome(Status.UNKNOWN, failure=f"a solver process died {len(tries)} times on the same subproblem")

@@ -16,7 +16,7 @@ _DESTRUCTORS = {
     "cbc": ("cbclib", ["Cbc_deleteModel"]),
     "gurobi": ("grblib", ["GRBfreemodel", "GRBfreeenv"]),
 }
-_CUTOFF_STEPS, _CUTOFF_SHARE = 1.5, 1e-6
+_CUTOFF_STEPS, _CUTOFF_SHARE = 1.5, 1e-4
 _STATUSES = {
     mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
     mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,

@@ -17,27 +17,41 @@ _BEFORE_ANY_TRIAL = 0.15
 # Shares of the leader's time: a win; one that outweighs all earlier losses; and the least that a trial is given.
 _WINNING, _DECISIVE, _WORTH_A_TRY = 0.8, 0.33, 0.08
 _SPACING = 1.5
-# CBC has no cuts here, and can lose its way. It gets so many times the longest search so far.
+# CBC has no cuts here, and can lose its way. Its first turn is so many times the longest search so far.
 _PATIENCE, _LEAST_PATIENCE_SECONDS = 5, 2.0
 
 
 class Race:
-    def __init__(self, ask: Callable[[str, Program], Answer], clock: Callable[[], float] = time.perf_counter) -> None:
-        self.leader = "highs"
+    def __init__(
+        self, ask: Callable[[str, Program], Answer], leader: str, clock: Callable[[], float] = time.perf_counter
+    ) -> None:
+        self.leader = leader
         self._ask, self._clock = ask, clock
         self._spent_on_trials = self._searched = self._longest = 0.0
         self._solved = self._defences = 0
         self._has_tried, self._next_trial = False, 1.0
 
     def solve(self, program: Program) -> Answer:
-        if not self._has_tried and program.seconds > 3 * _BEFORE_ANY_TRIAL:
+        if self.leader == "highs" and not self._has_tried and program.seconds > 3 * _BEFORE_ANY_TRIAL:
             return self._opening(program)
-        patience = max(_PATIENCE * self._longest, _LEAST_PATIENCE_SECONDS) if self.leader == "cbc" else program.seconds
-        answer, took = self._timed(self.leader, replace(program, seconds=min(program.seconds, patience)))
-        if self.leader == "cbc" and (not answer.is_settled or took >= patience) and took < program.seconds:
-            self._retire_cbc()
-            return self._ask("highs", replace(program, seconds=program.seconds - took))
-        return self._noted(program, answer, took)
+        if self.leader == "highs":
+            return self._noted(program, *self._timed("highs", program))
+        return self._in_turns(program)
+
+    def _in_turns(self, program: Program) -> Answer:
+        """CBC first, and each turn twice as long as the one before. Whichever gets to the end leads."""
+        solver, left = "cbc", program.seconds
+        patience = max(_PATIENCE * self._longest, _LEAST_PATIENCE_SECONDS)
+        while True:
+            is_last = left <= 3 * patience
+            answer, took = self._timed(solver, replace(program, seconds=left if is_last else patience))
+            # CBC also says infeasible when its time runs out.
+            if answer.is_settled and (is_last or took < patience):
+                self.leader = solver
+                return self._noted(replace(program, seconds=left), answer, took)
+            if is_last or took < patience / 2:
+                return answer
+            solver, left, patience = _OTHER[solver], left - took, 2 * patience
 
     def _opening(self, program: Program) -> Answer:
         """A long first search of HiGHS is broken off for a trial, since it may be a hundred times too long."""
@@ -57,8 +71,7 @@ class Race:
         return self._challenged(program, answer, took) if is_due and answer.is_settled else answer
 
     def _tried(self, solver: str, program: Program, seconds: float) -> tuple[Answer, float]:
-        import_module("mip.cbc")
-        answer, took = self._timed(solver, replace(program, seconds=seconds))
+        answer, took = self._timed(solver, replace(program, seconds=seconds, wants_plan=False))
         self._has_tried, self._next_trial = True, self._solved * _SPACING
         self._spent_on_trials += took
         return answer, took
@@ -88,8 +101,9 @@ class Race:
         self.leader, self._has_tried, self._next_trial = "highs", True, float("inf")
 
     def _timed(self, solver: str, program: Program) -> tuple[Answer, float]:
+        import_module(f"mip.{solver}")
         started = self._clock()
-        return self._ask(solver, replace(program, wants_plan=False)), self._clock() - started
+        return self._ask(solver, program), self._clock() - started
 
 
 def _value(program: Program, answer: Answer) -> float:

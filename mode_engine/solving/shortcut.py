@@ -11,6 +11,8 @@ Ask = Callable[[Program], Answer]
 
 # The solvers get this share of the time for trials, in each of which they must be twice as fast.
 _TRIAL_SHARE, _WINNING = 0.03, 0.5
+# A shorter run would not win back the time that loading a solver takes.
+_LEAST_CREDIT = 0.05
 _LONGEST_REST = 64
 # Of the time that the solvers usually take, how much is the last time's.
 _RECENCY = 0.3
@@ -51,7 +53,7 @@ class Shortcut:
     def _challenge(self, program: Program, to_beat: float) -> None:
         self._credit += _TRIAL_SHARE * to_beat / 2**self._trials
         seconds = _WINNING * to_beat
-        if seconds <= min(self._credit, program.seconds - to_beat):
+        if max(seconds, _LEAST_CREDIT) <= min(self._credit, program.seconds - to_beat):
             self._credit, self._trials = 0.0, self._trials + 1
             self._by_solvers(replace(program, seconds=seconds))
 

@@ -53,7 +53,9 @@ class Solver:
         whole = problem.integer
         binary = whole.any() and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
         self._has_designs = bool(binary and not whole.all() and not self._doubt)
-        self._race = None if self._doubt or is_large(problem) else Race(self._search)
+        # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
+        favourite = "cbc" if whole.all() else "highs"
+        self._race = None if self._doubt or is_large(problem) else Race(self._search, favourite)
         own = "enumeration" if whole.all() else "tree"
         self._shortcut: Shortcut | None = None
         if self._race and not rungs_needed(problem).any() and (own == "tree" or enumeration.suits(problem)):

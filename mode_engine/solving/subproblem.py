@@ -133,11 +133,14 @@ class Outcome:
     seconds: float = 0.0
 
 
-def best_start(goal: Goal, limits: Floats, known: Sequence[Solution]) -> Floats | None:
-    """The known plan within the limits that does best on the goal."""
-    points = np.array([solution.point for solution in known]).reshape(-1, len(limits))
-    within = np.flatnonzero((points <= limits).all(axis=1))
-    values = points[within] @ goal.weights
+def best_start(goal: Goal, limits: Floats, known: Sequence[Solution], points: Floats | None = None) -> Floats | None:
+    """The known plan within the limits that does best on the goal. A caller with many keeps their `points` at hand."""
+    if points is None:
+        points = np.array([solution.point for solution in known]).reshape(-1, len(limits))
+    within = np.flatnonzero(
+        np.logical_and.reduce([costs <= limit for costs, limit in zip(points.T, limits, strict=True)])
+    )
+    values = (points @ goal.weights)[within]
     if term := goal.tchebycheff:
         values += (term.slopes * (points[within] - term.reference))[:, term.slopes > 0].max(axis=1)
     return known[within[values.argmin()]].x if within.size else None

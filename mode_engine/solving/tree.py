@@ -111,7 +111,9 @@ class _Search:
         # Some leaf holds the best plan, so some bound must be as low.
         if bound > self._near:
             return Answer(Status.UNKNOWN)
-        return Answer(Status.OPTIMAL, self._best, min(bound, self._value), held=self._lp.agreed(self.closed, self._near))
+        return Answer(
+            Status.OPTIMAL, self._best, min(bound, self._value), held=self._lp.agreed(self.closed, self._near)
+        )
 
     def given_up(self) -> Answer:
         if self._best is None:

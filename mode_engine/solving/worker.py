@@ -1,10 +1,15 @@
 """What runs inside a worker process."""
 
 import os
+import pickle
 import signal
 import threading
 import time
+import traceback
+from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING
+
+from ..core.errors import ModeError
 
 if TYPE_CHECKING:
     from ..core.problem import Problem
@@ -16,8 +21,21 @@ _PARENT_CHECK_SECONDS = 0.3
 _solvers: "dict[str, Solver]" = {}
 
 
-def start(parent: int) -> int:
-    """Prepares the process, and returns its id."""
+def serve(pipe: Connection, parent: int) -> None:
+    """Answers each question with an Outcome, or with the exception to raise, until it is killed."""
+    _prepare(parent)
+    while True:
+        question = pipe.recv_bytes()
+        try:
+            answer: Outcome | Exception = _solve(*pickle.loads(question))
+        except ModeError as error:
+            answer = error
+        except Exception:
+            answer = RuntimeError(f"a worker met a bug:\n{traceback.format_exc()}")
+        pipe.send_bytes(pickle.dumps(answer))
+
+
+def _prepare(parent: int) -> None:
     # Ctrl-C reaches the whole process group; the parent decides what becomes of the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # CBC prints from C whatever its verbosity, which would spoil the screen and the JSON.
@@ -25,15 +43,11 @@ def start(parent: int) -> int:
     for descriptor in (1, 2):
         os.dup2(silence, descriptor)
     threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
-    return os.getpid()
-
-
-def warm_up() -> None:
-    """Loads the solver's modules while the parent is still building its Problem."""
+    # The solvers load while the parent is still building its Problem.
     from . import solver  # noqa: F401
 
 
-def solve(held: list[str], problem: "Problem | None", subproblem: "Subproblem", options: "Options") -> "Outcome":
+def _solve(held: list[str], problem: "Problem | None", subproblem: "Subproblem", options: "Options") -> "Outcome":
     """It keeps the Problems with the fingerprints `held`, and solves the last. That comes along if it is new."""
     from .solver import Solver
 

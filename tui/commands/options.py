@@ -9,6 +9,8 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
+from .starting import workers_starting
+
 CASE_HELP = "A bundled case (see `cases`), a folder, a workbook, a study, a model file, or FILE.py:FUNCTION."
 CaseName = Annotated[str, Argument(metavar="CASE", help=CASE_HELP)]
 StudyFile = Annotated[Path, Argument(metavar="STUDY", help="A file that --study or the screen wrote.")]
@@ -111,7 +113,7 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
         options = first.annotation(**{name: arguments.pop(name) for name in shared})
         # The screen starts its own, so that it is drawn first.
         early = isinstance(options, Solving) and options.cluster is None and command.__name__ != "explore"
-        with _workers_starting(options.workers) if early else contextlib.nullcontext():
+        with workers_starting(options.workers) if early else contextlib.nullcontext():
             command(options, **arguments)
 
     parameters = [*own, *shared.values()]
@@ -119,9 +121,3 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
     spliced.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     spliced.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return spliced
-
-
-def _workers_starting(count: int | None) -> contextlib.AbstractContextManager[None]:
-    from mode_engine.solving.processes import started_early
-
-    return started_early(count)
