@@ -75,7 +75,7 @@ class Enclosure:
     def _shortfall(self, points: Floats, corners: Floats) -> Floats:
         behind = (points[..., objective] - corners[..., objective] for objective in range(len(self.scales)))
         shares = (np.where(each < _NOISE, 0.0, each) / scale for each, scale in zip(behind, self.scales, strict=True))
-        return reduce(np.maximum, shares)
+        return np.asarray(reduce(np.maximum, shares))
 
     def _keep(self, corners: Floats, gaps: Floats) -> None:
         self.corners, self.gaps = corners[gaps > 0], gaps[gaps > 0]

@@ -46,7 +46,8 @@ def solve(layout: Layout, program: Program) -> Answer:
     if status not in (Status.OPTIMAL, Status.INFEASIBLE):
         return _GAVE_UP
     listing = _Listing(layout, lp, status, deadline, _BRIEF_CELLS if program.brief else math.inf)
-    enough = min(program.cutoff, listing.highest, math.inf if program.start is None else layout.costs @ program.start)
+    of_start = math.inf if program.start is None else float(layout.costs @ program.start)
+    enough = min(program.cutoff, listing.highest, of_start)
     allowance = listing.first_allowance()
     while True:
         ceiling = min(listing.bound + allowance, enough)
@@ -111,7 +112,7 @@ class _Listing:
         totals, trail = (self._terms @ home)[:, None], []
         if not (self._tests @ totals <= limits[:, :1]).all():
             return Answer(Status.INFEASIBLE)
-        for level, column in enumerate(movers, start=1):
+        for level, column in enumerate(movers.tolist(), start=1):
             count, choices = totals.shape[1], int(reach[column]) + 1
             if not self._affords(count * choices * len(self._tests)):
                 return _GAVE_UP

@@ -9,11 +9,11 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Floats
 from .duals import least_terms, usable
-from .highs import Highs
+from .highs import Choices, Highs
 from .layout import Layout
 from .subproblem import Basis, Status
 
-_CHOICES = {
+_CHOICES: Choices = {
     "presolve": "off",
     # Primal or dual, as suits the basis; and Devex, since the default pricing is slow to start from a given one.
     "simplex_strategy": 0,

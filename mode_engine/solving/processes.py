@@ -14,7 +14,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from loky import cpu_count
 from loky.backend import get_context, reduction
@@ -60,8 +60,8 @@ class Process:
 
     def __init__(self, forked: bool = False) -> None:
         self._pipe, far_end = multiprocessing.Pipe()
-        context = multiprocessing.get_context("fork") if forked else get_context("loky")
         extras = {} if forked else {"env": _WORKER_ENVIRONMENT}
+        context: Any = multiprocessing.get_context("fork") if forked else get_context("loky")
         self._process = context.Process(target=worker.serve, args=(far_end, os.getpid()), daemon=True, **extras)
         with far_end, _ctrl_c_held(tracked=not forked):
             self._process.start()

@@ -64,7 +64,8 @@ class Tree:
     def _lore_of(self, layout: Layout, program: Program) -> _Lore:
         kind = np.sign([program.costs, *(row for row, _ in program.rows)]).astype(np.int8).tobytes()
         shape = (2, np.count_nonzero(layout.integer))
-        lore = self._lore[kind] = self._lore.pop(kind, None) or _Lore(np.zeros(shape), np.zeros(shape))
+        lore = self._lore.pop(kind, _Lore(np.zeros(shape), np.zeros(shape)))
+        self._lore[kind] = lore
         if len(self._lore) > _MOST_KINDS:
             del self._lore[next(iter(self._lore))]
         return lore
