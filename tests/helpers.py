@@ -17,6 +17,7 @@ from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
 SOLVERS = ["highs", "cbc"]
+SOLVERS_AND_AUTO = [*SOLVERS, "auto"]
 
 
 class InlinePool:

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from helpers import SOLVERS, InlinePool, IntegerModel, run_of
-from hypothesis import given, settings
+from helpers import SOLVERS_AND_AUTO, InlinePool, IntegerModel, run_of
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from mode_engine.methods.augmecon import augmecon
@@ -125,16 +125,18 @@ def check_thinned(seed, solver):
 CHECKS = [check_payoff, check_front, check_exact, check_thinned, check_weighted, check_rltp]
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
 @pytest.mark.parametrize("check", CHECKS)
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(seed=st.integers(0, 2**32))
 def test_method_agrees_with_enumeration(check, solver, seed):
+    # The rare front of hundreds of points is left to the slow test.
+    assume(len(IntegerModel.drawn(seed).efficient()) <= 100)
     check(seed, solver)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
 @pytest.mark.parametrize("check", CHECKS)
 def test_method_agrees_with_enumeration_on_many_models(check, solver):
     for seed in range(1000):

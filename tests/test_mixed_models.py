@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import SOLVERS, InlinePool, run_of
+from helpers import SOLVERS_AND_AUTO, InlinePool, run_of
 from mip import xsum
 from scipy.optimize import linprog
 
@@ -86,13 +86,13 @@ def check(seed, solver):
     assert run.stopped is None
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
 @pytest.mark.parametrize("seed", range(12))
 def test_every_plan_is_feasible_and_efficient(seed, solver):
     check(seed, solver)
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
 @pytest.mark.parametrize("seed", range(8))
 def test_no_plan_is_further_from_an_exact_front_than_its_coverage_gap(seed, solver):
     model = Location(seed)
@@ -108,7 +108,7 @@ def test_no_plan_is_further_from_an_exact_front_than_its_coverage_gap(seed, solv
         assert ((found - other) / ranges).max(axis=1).min() <= front.coverage_gap + 1e-6
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
 @pytest.mark.parametrize("seed", range(10))
 def test_a_wide_gate_on_flows_that_nothing_limits_lets_none_through(seed, solver):
     model = Location(seed, big=4e6)

@@ -8,21 +8,27 @@ from published import load_instance, rounded, slow
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.region import Region
+from mode_engine.solving import enumeration
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.program import Setting
 
 EVERY_VALUE = 10**9
 
 
-@pytest.fixture(params=["highs", "cbc", pytest.param("careful", marks=pytest.mark.slow)])
+@pytest.fixture(params=["highs", "cbc", "tree", "enumeration", pytest.param("careful", marks=pytest.mark.slow)])
 def run_on(request):
-    """Every attempt uses the one setting, so that no other can cover for it."""
+    """Every attempt uses the one setting, so that no other can cover for it. Only the enumeration may give up."""
     setting = Setting("highs", careful=True) if request.param == "careful" else Setting(request.param)
-    pool = InlinePool(adapter=lambda problem, _, relaxed: Adapter(problem, setting, relaxed))
+
+    def adapter(problem, asked, relaxed):
+        hands_over = request.param == "enumeration" and (asked != Setting("highs") or not enumeration.suits(problem))
+        return Adapter(problem, asked if hands_over else setting, relaxed)
+
+    pool = InlinePool(adapter=adapter)
     return lambda problem: run_of(problem, pool=pool)
 
 
-@pytest.mark.parametrize("name", ["ap2_n5", "spa2_nw41", "2kp50", *slow("2kp100", "kp2_neg_100", "2kp250")])
+@pytest.mark.parametrize("name", ["ap2_n5", "spa2_nw41", *slow("2kp50", "2kp100", "kp2_neg_100", "2kp250")])
 def test_the_finest_grid_gives_the_complete_front_of_two_objectives(name, run_on):
     problem, published = load_instance(name)
     front = augmecon(run_on(problem), EVERY_VALUE)

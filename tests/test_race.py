@@ -1,21 +1,24 @@
 """How `--solver auto` picks its solver, on a clock of our own."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 from mode_engine.solving.program import Answer, Program
 from mode_engine.solving.race import Race
+from mode_engine.solving.shortcut import Shortcut
 from mode_engine.solving.subproblem import Status
 
 PROGRAM = Program(np.zeros(1), [], {}, math.inf)
 
 
 class Solvers:
-    def __init__(self, highs, cbc):
+    def __init__(self, highs, cbc, leader="highs"):
         self.seconds, self.values, self.now = {"highs": highs, "cbc": cbc}, {"highs": 7.0, "cbc": 7.0}, 0.0
-        self.race = Race(self.ask, "highs", lambda: self.now)
+        self.race = Race(self.ask, leader, lambda: self.now)
 
     def ask(self, solver, program):
         self.now += min(self.seconds[solver], program.seconds)
@@ -52,3 +55,39 @@ def test_of_two_answers_that_disagree_the_better_goes_on_and_the_race_ends(claim
     solvers = Solvers(0.1, 0.03)
     solvers.values["cbc"] = claim
     assert (solvers.solve(4), solvers.race.leader) == ([7.0, believed, 7.0, 7.0], "highs")
+
+
+def test_a_first_search_that_cbc_cannot_finish_goes_to_highs():
+    solvers = Solvers(5.0, math.inf, leader="cbc")
+    assert (solvers.solve(1), solvers.race.leader) == ([7.0], "highs")
+
+
+def test_a_long_search_comes_back_to_cbc_when_highs_is_slower_still():
+    solvers = Solvers(math.inf, 30.0, leader="cbc")
+    assert (solvers.solve(1), solvers.race.leader) == ([7.0], "cbc")
+
+
+def shortcut_of(own, others):
+    """Our own search stands in the place of HiGHS, and all solvers in that of CBC. A brief search gets 0.1 s."""
+    solvers = Solvers(own, others)
+
+    def ask_own(program):
+        return solvers.ask("highs", replace(program, seconds=0.1) if program.brief else program)
+
+    solvers.race = Shortcut(ask_own, partial(solvers.ask, "cbc"), lambda: solvers.now)
+    return solvers
+
+
+@pytest.mark.parametrize(("own", "others"), [(0.01, 0.2), (0.3, 2.0), (0.09, 0.005), (5.0, 0.2), (math.inf, 0.2)])
+def test_our_own_search_is_used_for_as_long_as_it_pays(own, others):
+    solvers = shortcut_of(own, others)
+    assert solvers.solve(5000) == [7.0] * 5000
+    assert solvers.now < 1.15 * 5000 * min(own, others)
+
+
+def test_our_own_search_comes_back_after_a_bad_stretch():
+    solvers = shortcut_of(math.inf, 0.2)
+    solvers.solve(200)
+    solvers.seconds["highs"], before = 0.01, solvers.now
+    solvers.solve(2000)
+    assert solvers.now - before < 2000 * 0.02

@@ -81,6 +81,7 @@ class Process:
             outcome: Outcome | Exception = pickle.loads(self._pipe.recv_bytes())
         except (EOFError, OSError):
             self.kill()
+            self.reap()
             raise WorkerDiedError from None
         if isinstance(outcome, Exception):
             raise outcome
