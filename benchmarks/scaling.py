@@ -21,7 +21,7 @@ from mode_engine.solving.run import Run
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
-KNAPSACK_ITEMS = 230
+KNAPSACK_ITEMS = 300
 
 
 class ImaginedPool:

@@ -64,7 +64,7 @@ class _BoxSearch:
     def front(self) -> Front:
         run = self._run
         while True:
-            while run.has_room and (probe := self._next_probe()):
+            while run.may_queue and (probe := self._next_probe()) and (run.has_room or not probe.splits):
                 self._asked.add(_identity(probe))
                 subproblem = self._prober.subproblem(probe, self._found, self._points)
                 self._busy[subproblem] = probe

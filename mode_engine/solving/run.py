@@ -97,7 +97,16 @@ class Run:
 
     @property
     def has_room(self) -> bool:
-        return not self.halted and len(self._pending) + len(self._recalled) < self._pool.size
+        return not self.halted and self._under_way < self._pool.size
+
+    @property
+    def may_queue(self) -> bool:
+        """For work that no pending answer is likely to spare, so that no worker waits while the method thinks."""
+        return not self.halted and self._under_way < self._pool.size + self._pool.size // 2
+
+    @property
+    def _under_way(self) -> int:
+        return len(self._pending) + len(self._recalled)
 
     def has_time(self, deadline: float = math.inf) -> bool:
         """Before this deadline and the run's. Work that ends for want of it counts as cut short."""
