@@ -86,18 +86,18 @@ class _BoxSearch:
     def _sweep(self) -> Iterator[Probe]:
         """From the best in the main objective. In any other order, some solves close boxes that prove redundant."""
         boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
-        covered = in_all(self._spanned(boxes)[:, None], le, self._busy_regions()).any(axis=1)
+        regions = np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
+        covered = in_all(self._spanned(boxes)[:, None], le, regions).any(axis=1)
         return map(self._spanning, boxes[~covered])
-
-    def _busy_regions(self) -> Floats:
-        return np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
 
     def _by_gap(self, splitting: bool) -> Iterator[Probe]:
         """From the largest gap down. Those that other workers span come last, and are split."""
         enclosure = self._enclosure
         order = np.argsort(-enclosure.gaps, kind="stable")
         order = order[enclosure.gaps[order] >= self._tolerance]
-        within = in_all(enclosure.corners[order, None], lt, self._busy_regions())
+        # A probe stops at the plan that ends its box, and so tells nothing of the boxes beyond.
+        reaches = np.array([np.minimum(probe.region, probe.box) for probe in self._busy.values()])
+        within = in_all(enclosure.corners[order, None], lt, reaches.reshape(-1, len(self._payoff.rows)))
         free = np.asarray(~within.any(axis=1))
         being_split = within[:, [probe.splits for probe in self._busy.values()]].any(axis=1)
         for at in (*np.flatnonzero(free), *np.flatnonzero(~free & ~being_split)):
