@@ -95,7 +95,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", type=Path, help="of the peer's environment")
     parser.add_argument("names", nargs="*", default=[*COMPLETE, *SAMPLED])
-    parser.add_argument("--limit", type=float, default=200, help="seconds after which the peer is stopped")
+    parser.add_argument("--limit", type=float, default=400, help="seconds after which the peer is stopped")
     arguments, ratios = parser.parse_args(), []
     if "MODE_ENGINE_INSTANCES" not in os.environ and set(arguments.names) - set(SAMPLED):
         parser.error("set MODE_ENGINE_INSTANCES to the folder of public instances; see docs/architecture.md")

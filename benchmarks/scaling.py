@@ -21,7 +21,7 @@ from mode_engine.solving.run import Run
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
-KNAPSACK_ITEMS = 300
+KNAPSACK_ITEMS, REPEATS = 300, 5
 
 
 class ImaginedPool:
@@ -58,9 +58,9 @@ class ImaginedRun(Run):
         return super().next_outcome()
 
 
-def imagined_seconds(name: str, size: int) -> float:
+def imagined_seconds(name: str, size: int, solver: str) -> float:
     problem = problem_of(name)
-    run = ImaginedRun(problem, pool := ImaginedPool(problem, size), Options())
+    run = ImaginedRun(problem, pool := ImaginedPool(problem, size), Options(solver))
     augmecon(run, POINTS) if name in SAMPLED else exact(run)
     return pool.now
 
@@ -87,20 +87,24 @@ def long_front(path: Path) -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["two", "long", "many"])
-    parts = parser.parse_args().parts
+    parser.add_argument("--solver", default="auto")
+    arguments = parser.parse_args()
+    parts, solver = arguments.parts, arguments.solver
     for name in ("3kp40", "robust-dairy") if "two" in parts else ():
-        one, two = (timed(front_command(name, workers)) for workers in (1, 2))
+        commands = [[*front_command(name, workers), "--solver", solver] for workers in (1, 2)]
+        runs = [[timed(command, watched=False) for command in commands] for _ in range(REPEATS)]
+        one, two = (sorted(each, key=lambda run: run.seconds)[REPEATS // 2] for each in zip(*runs, strict=True))
         times = f"{one.seconds:.1f} | {two.seconds:.1f} | {one.seconds / two.seconds:.2f}"
         print(f"| {name} | {times} | {outside(one, 1)}, {outside(two, 2)} |", flush=True)
     if "long" in parts:
         with tempfile.TemporaryDirectory() as folder:
-            run = timed(
-                [MODE, "front", long_front(Path(folder) / "long.lp"), "--method=exact", "--workers=2", "--json"]
-            )
+            path = long_front(Path(folder) / "long.lp")
+            command = [MODE, "front", path, "--method=exact", "--workers=2", "--solver", solver, "--json"]
+            run = timed(command, watched=False)
         print(f"| {len(run.result['solutions']):,} points | | {run.seconds:.1f} | | {outside(run, 2)} |")
         print(f"--help: {min(timed(['sh', '-c', f'{MODE} --help; exit 1']).seconds for _ in range(3)):.2f} s")
     for name in ("2kp100", "3kp40", "dairy") if "many" in parts else ():
-        one, *more = (imagined_seconds(name, size) for size in (1, 4, 16, 64))
+        one, *more = (imagined_seconds(name, size, solver) for size in (1, 4, 16, 64))
         print(f"| {name} | {' | '.join(f'{one / each:.1f}' for each in more)} |", flush=True)
 
 

@@ -24,10 +24,13 @@ class Timed:
     result: dict[str, Any] | None
 
 
-def timed(command: Sequence[object], limit: float = float("inf"), **options: Any) -> Timed:
+def timed(command: Sequence[object], limit: float = float("inf"), watched: bool = True, **options: Any) -> Timed:
+    """Watching takes a little of one core. Without it, there is no limit and no peak."""
     with tempfile.TemporaryFile() as output:
         started, peak = time.time(), 0
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, **options)
+        if not watched:
+            process.wait()
         while process.returncode is None:
             with contextlib.suppress(psutil.Error):
                 family = [root := psutil.Process(process.pid), *root.children(recursive=True)]

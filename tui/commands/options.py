@@ -66,7 +66,7 @@ class CaseOptions(Changes):
 @dataclass(frozen=True, kw_only=True)
 class Solving:
     solver: Annotated[
-        Literal["auto", "highs", "cbc", "gurobi"], Option(help="auto tries HiGHS and CBC, and keeps the faster.")
+        Literal["auto", "highs", "cbc", "gurobi"], Option(help="auto keeps whichever search proves the fastest.")
     ] = "auto"
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="For the whole command; on the screen, for each round or front.")
