@@ -59,7 +59,9 @@ def shell_blocks(*pages):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "block", shell_blocks("reproduction.md", "analyses.md", "tutorial.md"), ids=lambda block: block[:50]
+    "block",
+    shell_blocks("reproduction.md", "analyses.md", "tutorial.md", "cases.md", "model-files.md"),
+    ids=lambda block: block[:50],
 )
 def test_the_commands_of_a_page_run(program, tmp_path, block):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
