@@ -204,6 +204,16 @@ def test_every_view_of_a_model_fits_a_small_terminal(case, sets, detail):
     assert findings.decision.chosen is findings.decision.search.rounds[0].shown[1]
 
 
+def test_a_crowded_table_breaks_a_long_name_at_its_underscore():
+    async def moves(player):
+        await player.idle()
+        for view in "mh":
+            await player.press(view)
+            assert {"manufacturer_", "customer_"} <= set(player.text().split())
+
+    play("disruption", moves, size=(80, 24), sets=["emissions=true"])
+
+
 def test_a_saved_session_resumes_and_its_script_replays_to_the_same_choice(tmp_path, cli, cli_json):
     study, seen = tmp_path / "session.mode", {}
 

@@ -1,5 +1,6 @@
 """Blocks as Rich renderables. All text is Text, so that no label from the user's data is read as markup."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -21,6 +22,7 @@ _WIDEST_CHART = 110
 _MARKS = "●◆■▲✚✖○◇□△"
 _LEVELS = " ▁▂▃▄▅▆▇█"
 _PLACES_IN_AN_ECHELON = 6
+_START_OF_A_LONG_WORD = re.compile(r"(?<!\S)(?=\S{14})\S{1,12}_")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Palette:
 
 def new_table() -> Table:
     return Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+
+
+def broken_at_underscores(name: str) -> str:
+    """For a crowded table, in which Rich would break a long word between any two letters."""
+    return _START_OF_A_LONG_WORD.sub("\\g<0>\n", name)
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ class Rendered:
                 continue
             if before is not None and not (isinstance(block, str) and isinstance(before, str)):
                 yield Text()
-            yield from self._parts(before := block, min(options.max_width, _WIDEST_CHART))
+            yield from self._parts(before := block, options.max_width)
 
     def _parts(self, block: Block, width: int) -> Iterator[RenderableType]:
         if isinstance(block, str | Code):
@@ -60,18 +67,20 @@ class Rendered:
             yield Text(title, "bold")
         match block:
             case Listing():
-                yield from self._table(block)
+                yield from self._table(block, width)
             case Scatter():
-                yield from self._scatter(block, width)
+                yield from self._scatter(block, min(width, _WIDEST_CHART))
             case Bars():
-                yield from self._bars(block, width)
+                yield from self._bars(block, min(width, _WIDEST_CHART))
             case Histograms():
                 yield from self._histograms(block)
             case Flows():
                 yield self._echelons(block.thinned(_PLACES_IN_AN_ECHELON))
 
-    def _table(self, listing: Listing) -> Iterator[RenderableType]:
+    def _table(self, listing: Listing, width: int) -> Iterator[RenderableType]:
         table, (header, *rows) = new_table(), listing.spelt()
+        if sum(max(map(len, column)) + 2 for column in zip(header, *rows[: self.most_rows], strict=True)) > width + 2:
+            header = list(map(broken_at_underscores, header))
         for name, numeric in zip(header, listing.numeric(), strict=True):
             table.add_column(Text(name), justify="right" if numeric else "left", overflow="fold")
         for row in rows[: self.most_rows]:

@@ -10,7 +10,7 @@ from mode_engine.analysis import wording
 from mode_engine.analysis.plans import side_by_side
 from mode_engine.core.solution import Solution
 
-from ..rendering import new_table
+from ..rendering import broken_at_underscores, new_table
 from ..session.session import MOST_COMPARED, Session
 from ..widgets.themed import Pane, palette_of
 from .view import View
@@ -31,6 +31,9 @@ class CompareView(View):
 
     def compose(self) -> ComposeResult:
         yield self._pane
+
+    def on_resize(self) -> None:
+        self.show()
 
     def advice(self) -> str:
         picked = "the plans that you picked" if len(self.session.compared) > 1 else "plans of this round"
@@ -53,7 +56,7 @@ class CompareView(View):
         if len(plans) < 2:
             self._pane.show("There are not yet two plans to compare.")
             return
-        table = new_table()
+        table, is_crowded = new_table(), len(plans) == MOST_COMPARED and self.screen.has_class("-narrow")
         table.add_column(no_wrap=True, min_width=1)
         table.add_column(overflow="fold")
         for plan in plans:
@@ -65,7 +68,8 @@ class CompareView(View):
                 table.add_row("", Text(title, "bold"))
             for name, cells in rows[:_MOST_ROWS]:
                 marked = (Text(cell, colour * (cell != cells[0])) for cell in cells)
-                table.add_row(Text("≠" * (len(set(cells)) > 1), colour), Text(name), *marked)
+                label = broken_at_underscores(name) if is_crowded else name
+                table.add_row(Text("≠" * (len(set(cells)) > 1), colour), Text(label), *marked)
             if len(rows) > _MOST_ROWS:
                 table.add_row("", f"and {len(rows) - _MOST_ROWS} more")
         self._pane.show(table)
