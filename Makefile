@@ -19,6 +19,7 @@ run: install
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q mode_engine scenarios tui
 	$(BIN)/python -m pytest $(PARALLEL)
 
 test-slow: $(VENV)/.installed-dev

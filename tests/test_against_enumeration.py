@@ -107,8 +107,14 @@ def check_exact(seed, solver):
     problem = model.problem()
     front = exact(run_of(problem, solver, pool=InlinePool(size=1 + seed % 3)))
     assert sorted(scores(model, front.solutions)) == model.efficient()
-    on_lattices = abs(model.gains).max() < 10**7
-    assert front.coverage_gap == 0 if on_lattices else front.coverage_gap < 1e-4
+    if abs(model.gains).max() < 10**7:
+        assert front.coverage_gap == 0
+        return
+    # Off a lattice, what is left is one step of the resolution, which a narrow range makes a larger share.
+    table = np.array(lexicographic_table(model.efficient()))
+    ranges = np.where(np.ptp(table, axis=0), np.ptp(table, axis=0), np.maximum(abs(table[0]), 1))
+    largest_units = np.sqrt(2) * abs(model.gains).max(axis=1)  # A unit is the nearest power of two.
+    assert front.coverage_gap <= max(1e-5, (1e-5 * largest_units / ranges).max())
 
 
 def check_thinned(seed, solver):
