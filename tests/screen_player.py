@@ -50,6 +50,8 @@ class Player:
             if text is not None:
                 field.value = text
                 await self.pilot.pause()
+        # A button ignores clicks for a moment after the last one.
+        await self.until(lambda: not self.app.screen.query("#submit.-active"))
         await self.pilot.click("#submit")
         await self.pilot.pause()
 
