@@ -197,6 +197,15 @@ def test_scripted_commands_do_not_load_textual(program, tiny):
     assert "textual" not in imports
 
 
+def test_json_from_a_model_file_loads_nothing_slow_that_it_can_do_without(program, tmp_path):
+    (path := tmp_path / "model.lp").write_text("Maximize\n a: x\n b: - x\nSubject To\n c: x <= 1\nEnd\n")
+    command = [sys.executable, "-X", "importtime", program, "front", path, "--json", "--workers", "1"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    imports = {line.rpartition("|")[2].strip() for line in lines}
+    assert "mode_engine.methods.augmecon" in imports
+    assert not imports & {"filelock", "mip", "pandas", "pydantic", "rich"}
+
+
 def test_time_that_runs_out_in_the_payoff_table_ends_the_command(cli_json, tmp_path):
     mode_engine.export(endless_problem(), tmp_path / "endless.mop")
     result = cli_json("front", "endless.mop", "--method", "exact", "--time-limit", 8, "--workers", 2)

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from ..core.errors import InputError, located, suggest
 from ..files.results import Findings
-from ..solving.mip_models import check_available
 
 FRONT_OPTIONS = {
     "augmecon": ("points",),
@@ -78,8 +77,11 @@ class Request:
         self.expect("cluster", self.cluster, self.cluster != "", "a scheduler's address, such as tcp://HOST:8786")
         self.expect("seed", self.seed, _is_count(self.seed, 0), "a whole number of at least 0")
         self.expect("solver", self.solver, self.solver in _SOLVERS, f"one of {', '.join(_SOLVERS)}")
-        with located(self.option("solver")):
-            check_available(self.solver)
+        if self.solver == "gurobi":
+            from ..solving.mip_models import check_gurobi
+
+            with located(self.option("solver")):
+                check_gurobi()
 
     def check_method(self, method: Method, options: Mapping[str, Sequence[str]]) -> list[str]:
         """Gives a warning for each option that is not the method's."""

@@ -37,11 +37,9 @@ def new_model(solver: str) -> mip.Model:
     return model
 
 
-def check_available(solver: str) -> None:
-    if solver != "gurobi":
-        return
+def check_gurobi() -> None:
     try:
-        new_model(solver)
+        new_model("gurobi")
     except Exception:  # A missing library, licence or symbol each raise their own kind.
         raise InputError(
             "Python-MIP cannot start Gurobi. Install it with a licence and set GUROBI_HOME, or use highs or cbc."

@@ -16,9 +16,6 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from loky import cpu_count
-from loky.backend import get_context, reduction
-
 from . import worker
 
 if TYPE_CHECKING:
@@ -61,7 +58,9 @@ class Process:
     def __init__(self, forked: bool = False) -> None:
         self._pipe, far_end = multiprocessing.Pipe()
         extras = {} if forked else {"env": _WORKER_ENVIRONMENT}
-        context: Any = multiprocessing.get_context("fork") if forked else get_context("loky")
+        context: Any = (
+            multiprocessing.get_context("fork") if forked else import_module("loky.backend").get_context("loky")
+        )
         self._process = context.Process(target=worker.serve, args=(far_end, os.getpid()), daemon=True, **extras)
         with far_end, _ctrl_c_held(tracked=not forked):
             self._process.start()
@@ -75,7 +74,9 @@ class Process:
         while holds and (len(holds) >= _MOST_HELD or sum(holds.values()) + problem.matrix.nnz > _MOST_NONZEROS_HELD):
             del holds[next(iter(holds))]
         holds[problem.fingerprint] = problem.matrix.nnz
-        question = reduction.dumps((list(holds), unsent, subproblem, options))
+        # A heuristic may be defined in the user's script, and only loky's slower pickler can send that.
+        dumps = import_module("loky.backend.reduction").dumps if subproblem.heuristic else pickle.dumps
+        question = dumps((list(holds), unsent, subproblem, options))
         try:
             self._pipe.send_bytes(question)
             outcome: Outcome | Exception = pickle.loads(self._pipe.recv_bytes())
@@ -101,7 +102,7 @@ class Process:
 
 
 def how_many(workers: int | None) -> int:
-    return workers or min(int(cpu_count()), _MOST_DEFAULT_WORKERS)
+    return workers or min(int(import_module("loky").cpu_count()), _MOST_DEFAULT_WORKERS)
 
 
 def new_process() -> Process:

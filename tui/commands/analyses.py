@@ -85,8 +85,9 @@ def stress(
     from mode_engine.api.work import Work
     from mode_engine.files.restrictions import parse_numbers
 
-    from .finishing import announce, finish_analysis, interruptible, prepare_output
+    from .finishing import finish_analysis, interruptible, prepare_output
     from .job import request_of, with_changes
+    from .notes import announce
 
     changes = [*(f"--set {each}" for each in options.sets or ()), *(f"--scale {each}" for each in options.scales or ())]
     widths = parse_numbers(",".join(uncertain), "--uncertain") if uncertain else None

@@ -47,8 +47,8 @@ def explore(
     if not opened:
         return
 
-    from .finishing import announce
     from .job import finish
+    from .notes import announce
 
     study = opened.job.study
     assert study

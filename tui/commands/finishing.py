@@ -11,8 +11,8 @@ from mode_engine.analysis.blocks import Document, listings
 from mode_engine.core.errors import NoPlanError
 from mode_engine.files.results import prepare_folder
 
+from .notes import print_stop, progress_line
 from .options import Output
-from .printing import new_console, print_stop, progress_line
 
 if TYPE_CHECKING:
     from mode_engine.api.work import Work
@@ -20,10 +20,6 @@ if TYPE_CHECKING:
 
 EXIT_CODES = {"interrupted": 130, "solver_failure": 4, "unsaved": 2}
 _MOST_RANKED = 15
-
-
-def announce(warning: str) -> None:
-    print(f"Warning: {warning}", file=sys.stderr)
 
 
 @contextmanager
@@ -53,6 +49,7 @@ def finish_analysis(document: Document, output: Output, work: "Work | None" = No
     from mode_engine.files.listings import write_listings
 
     from ..rendering import Rendered
+    from .printing import new_console
 
     blocks = blocks_of(document)
     if output.json:

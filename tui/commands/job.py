@@ -18,9 +18,9 @@ from mode_engine.solving.run import Run
 
 from . import STARTED
 from .descriptors import output_kept_clean
-from .finishing import EXIT_CODES, announce, interruptible
+from .finishing import EXIT_CODES, interruptible
+from .notes import announce, print_notes
 from .options import CaseOptions, Changes, Common, Output, Solving
-from .printing import print_notes, print_result
 
 
 class CommandJob(Job):
@@ -59,6 +59,8 @@ def finish(job: Job, findings: Findings, output: Output) -> None:
     if output.json:
         print(json.dumps(as_json(findings), indent=2, allow_nan=False))
     else:
+        from .printing import print_result
+
         print_result(job.case, findings)
     print_notes(findings)
     if output.out:

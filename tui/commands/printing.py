@@ -1,8 +1,7 @@
 """Results for people. Every cell is Text, so that no label from the user's data is read as markup."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 from rich.table import Table
@@ -18,15 +17,6 @@ from ..rendering import new_table
 
 # In a file or a pipe, no figure is folded or cut.
 _WIDTH_OFF_TERMINAL = 1000
-
-
-@contextmanager
-def progress_line() -> Iterator[Callable[[int, int], None]]:
-    if not sys.stderr.isatty():
-        yield lambda answered, asked: None
-        return
-    with Console(stderr=True).status("Solving") as status:
-        yield lambda answered, asked: status.update(f"Solving: {answered} done, {asked - answered} to come")
 
 
 def new_console() -> Console:
@@ -46,30 +36,6 @@ def print_result(case: Case, findings: Findings) -> None:
     if len(findings.solutions) == 1 and not findings.decision:
         print_details(console, findings, findings.solutions[0])
     console.print(f"\n{wording.count(findings.solves, 'solve')} in {findings.seconds:.1f} s", style="dim")
-
-
-def print_stop(stopped: str | None, failure: str | None) -> None:
-    notes = {
-        "time_limit": "The time limit was reached: this is what was found until then.",
-        "interrupted": "Interrupted: this is what was found until then.",
-        "solver_failure": f"Some results may be missing or unproven: {failure}.",
-    }
-    if stopped:
-        print(notes[stopped], file=sys.stderr)
-
-
-def print_notes(findings: Findings) -> None:
-    """What the reader must know about a result, on standard error so that it also goes with JSON."""
-    print_stop(findings.stopped, findings.failure)
-    if not (decision := findings.decision):
-        return
-    if decision.search.payoff.has_no_conflict:
-        print("There is nothing to trade: one plan is the best in every objective.", file=sys.stderr)
-    if decision.exhausted:
-        empty = len(decision.search.rounds) + 1
-        print(f"No plan meets the reservation levels, so the search ends before round {empty}.", file=sys.stderr)
-    if not decision.chosen:
-        print("No plan was preferred, so none is chosen.", file=sys.stderr)
 
 
 def plans_table(

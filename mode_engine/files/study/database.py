@@ -10,11 +10,12 @@ import threading
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
-
-from filelock import FileLock, Timeout
+from typing import TYPE_CHECKING, Any
 
 from ...core.errors import InputError
+
+if TYPE_CHECKING:
+    from filelock import FileLock
 
 FORMAT = 1
 SUFFIX = ".mode"
@@ -64,7 +65,7 @@ def is_study(path: Path) -> bool:
 class Database:
     """Any thread may use it. After a failed write, `failure` holds the message and nothing more is written."""
 
-    def __init__(self, path: Path, lock: FileLock | None = None) -> None:
+    def __init__(self, path: Path, lock: "FileLock | None" = None) -> None:
         self.path, self._lock, self._guard = path, lock, threading.RLock()
         self.failure: str | None = None
         self._closed = False
@@ -83,6 +84,8 @@ class Database:
     @classmethod
     def for_writing(cls, path: Path, fill: Callable[[sqlite3.Connection], None]) -> "Database":
         """Of an existing study, or of a new one that `fill` has given its case."""
+        from filelock import FileLock, Timeout
+
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file for the study, such as {path / 'study.mode'}.")
         real = path.resolve()
@@ -104,7 +107,8 @@ class Database:
             if isinstance(error, Timeout) and Path(lock.lock_file).exists():
                 raise InputError(f"{path} is in use by another command. Wait for it, or name another study.") from None
             if isinstance(error, OSError | sqlite3.Error):
-                raise InputError(f"{path}: cannot be written ({_reason(error)}). Name a study elsewhere.") from None
+                reason = "its folder is read-only" if isinstance(error, Timeout) else _reason(error)
+                raise InputError(f"{path}: cannot be written ({reason}). Name a study elsewhere.") from None
             raise
 
     @contextlib.contextmanager
@@ -183,7 +187,7 @@ def _create(path: Path, fill: Callable[[sqlite3.Connection], None]) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _release(lock: FileLock) -> None:
+def _release(lock: "FileLock") -> None:
     if lock.is_locked:
         with contextlib.suppress(OSError):
             Path(lock.lock_file).unlink()
@@ -209,6 +213,4 @@ def _check_head(path: Path) -> None:
 
 
 def _reason(error: Exception) -> str:
-    if isinstance(error, Timeout):
-        return "its folder is read-only"
     return error.strerror or str(error) if isinstance(error, OSError) else str(error)
