@@ -12,9 +12,12 @@ import psutil
 import pytest
 from cases import EXAMPLES
 from helpers import endless_problem, wait_until, workers_of
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC, PLANT
 
 import mode_engine
+from mode_tui.commands.json_output import indented
 
 
 def points(result):
@@ -195,6 +198,18 @@ def test_scripted_commands_do_not_load_textual(program, tiny):
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "mode_engine.methods.payoff" in imports
     assert "textual" not in imports
+
+
+_JSON = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False, allow_infinity=False) | st.text(),
+    lambda inner: st.lists(inner) | st.tuples(inner, inner) | st.dictionaries(st.text(), inner),
+)
+
+
+@given(_JSON)
+@settings(deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+def test_json_is_indented_as_the_standard_library_does_it(document):
+    assert indented(document) == json.dumps(document, indent=2)
 
 
 def test_json_from_a_model_file_loads_nothing_slow_that_it_can_do_without(program, tmp_path):

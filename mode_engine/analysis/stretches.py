@@ -38,7 +38,8 @@ def stretches(problem: Problem, front: Sequence[Solution]) -> list[Stretch]:
 
 def choices_of(problem: Problem, plan: Solution) -> dict[str, float]:
     """Its design variables that are not 0."""
-    return {problem.names[at]: float(plan.x[at]) for at in np.flatnonzero(problem.design & (plan.x != 0))}
+    chosen = np.flatnonzero(problem.design & (plan.x != 0))
+    return dict(zip(map(problem.names.__getitem__, chosen.tolist()), plan.x[chosen].tolist(), strict=True))
 
 
 def letter(index: int) -> str:

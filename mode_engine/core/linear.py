@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Linear:
 
     @classmethod
     def of(cls, coefficients: Floats, integer: Flags) -> "Linear":
-        sizes = np.unique(np.abs(coefficients[coefficients != 0]))
+        sizes = np.sort(np.abs(coefficients[coefficients != 0]))
         if not sizes.size:
             return cls(coefficients, 1.0, on_lattice=True)
         if not coefficients[~integer].any() and (step := _common_step(sizes)):
@@ -34,9 +35,10 @@ class Linear:
         # Dividing by a power of two loses no digit.
         return cls(coefficients, float(2 ** np.round(np.log2(middle))), on_lattice=False)
 
+    @cached_property
     def scaled(self) -> Floats:
         scaled = self.coefficients / self.unit
-        return np.round(scaled) if self.on_lattice else scaled
+        return scaled.round() if self.on_lattice else scaled
 
     def floor(self, limit: float) -> float:
         """The limit in units; on a lattice, the last whole step within it."""
@@ -55,7 +57,7 @@ class Linear:
         return float(np.abs(self.coefficients) @ np.abs(x))
 
     def within(self, x: Floats, limit: float) -> bool:
-        excess = float(self.scaled() @ x) - self.floor(limit)
+        excess = float(self.scaled @ x) - self.floor(limit)
         if self.on_lattice:
             return excess <= 0
         # Twice the roundoff, since the solvers are given the limit with that much slack.
@@ -64,6 +66,8 @@ class Linear:
 
 def _common_step(sizes: Floats) -> float | None:
     """The greatest common divisor of ascending positive numbers, if it is not too fine to use."""
+    if sizes[-1] <= tolerances.MOST_STEPS and ((whole := sizes.astype(np.int64)) == sizes).all():
+        return float(np.gcd.reduce(whole))
     ratios = sizes / sizes[0]
     parts = 1
     while parts * ratios[-1] <= tolerances.MOST_STEPS:

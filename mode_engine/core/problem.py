@@ -132,8 +132,8 @@ class Problem:
 
     def settle(self, x: Floats) -> Floats:
         """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope."""
-        x = np.clip(x, self.lower, self.upper)
-        x = np.where(self.integer, np.round(x), x) + 0.0
+        x = np.minimum(np.maximum(x, self.lower), self.upper)
+        x = np.where(self.integer, x.round(), x) + 0.0
         rows, columns = self.envelope_rows, self.envelope_columns
         limits = self.matrix[rows] if rows.size else self.matrix
         # One envelope can rest on another, so it may take a few passes.
@@ -148,7 +148,7 @@ class Problem:
 
     def violation(self, x: Floats) -> str | None:
         """The name of a bound, integrality or row that the plan breaks."""
-        outside = ~np.isfinite(x) | (x < self.lower) | (x > self.upper) | (self.integer & (x != np.round(x)))
+        outside = ~np.isfinite(x) | (x < self.lower) | (x > self.upper) | (self.integer & (x != x.round()))
         if outside.any():
             return name_at(self.variables, int(outside.argmax()))
         activity = self.matrix @ x

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +67,12 @@ class Findings:
         return self.problem.objectives[self.firsts[position]].to_value(plan.bound)
 
     def id_of(self, plan: Solution) -> int:
-        return self.numbers[plan] if self.numbers else self.solutions.index(plan) + 1
+        return (self.numbers or self._positions)[plan]
+
+    @cached_property
+    def _positions(self) -> dict[Solution, int]:
+        """Of a plan that is listed twice, the first."""
+        return {plan: at for at, plan in reversed(list(enumerate(self.solutions, start=1)))}
 
     def levels(self, costs: Floats) -> dict[str, float | None]:
         return {name: value if np.isfinite(value) else None for name, value in self.problem.values(costs).items()}

@@ -27,15 +27,14 @@ def split(boxes: Floats, point: Floats) -> Floats:
 
 
 def cut(boxes: Floats, point: Floats) -> tuple[Flags, Floats]:
-    """Which boxes hold the point, and the pieces that replace them."""
+    """Which boxes hold the point, and the pieces that replace them. No box may lie within another."""
     holding = in_all(point, lt, boxes)
-    kept = [boxes[:0]]
-    for objective, cost in enumerate(point) if holding.any() else ():
-        pieces = boxes.compress(holding, axis=0)
-        pieces[:, objective] = cost
-        # Many times quicker than NumPy's `unique`, for so few rows.
-        pieces = np.array(sorted(set(map(tuple, pieces.tolist()))))
-        # Only a box with the same bound in this objective can hold a whole piece.
-        rivals = np.concatenate([pieces, boxes.compress(~holding & (boxes[:, objective] == cost), axis=0)])
-        kept.append(pieces[in_all(pieces[:, None], le, rivals).sum(axis=1) == 1])
-    return holding, np.concatenate(kept)
+    held = boxes.compress(holding, axis=0)
+    if not len(held):
+        return holding, held
+    # For each objective, the boxes cut short in it.
+    pieces = np.where(np.eye(len(point), dtype=bool)[:, None], point, held)
+    # A whole piece can lie only within another of its objective, or in a box with the point on its border.
+    bordering = boxes.compress(in_all(point, le, boxes) ^ holding, axis=0)
+    rivals = np.concatenate([pieces, bordering[None].repeat(len(point), axis=0)], axis=1)
+    return holding, pieces[in_all(pieces[:, :, None], le, rivals[:, None]).sum(axis=2) == 1]

@@ -35,30 +35,32 @@ class Enclosure:
     def gap(self) -> float:
         return float(self.gaps.max(initial=0.0))
 
-    def add_point(self, point: Floats) -> bool:
-        """False if a point found before matches it."""
+    def add_point(self, point: Floats) -> None:
         if in_all(self.points, lt, point + _NOISE).any():
-            return False
-        self.points = np.vstack([self.points, point])
+            return
+        self.points = _with_rows(self.points, point[None])
         self._keep(self.corners, np.minimum(self.gaps, self._shortfall(point, self.corners)))
         holding, pieces = cut(self.boxes, point)
         inner = pieces - self._margin
         empty = (inner <= self.lowest).any(axis=1) | in_all(inner[:, None], le, self._empty).any(axis=1)
-        self.boxes = np.vstack([self.boxes[~holding], pieces[~empty]])
-        return True
+        self.boxes = np.concatenate([self.boxes.compress(~holding, axis=0), pieces[~empty]])
 
-    def add_empty(self, region: Floats) -> None:
-        if in_all(region, le, self._empty).any():
-            return
-        self._empty = np.vstack([self._empty, region])
-        self.boxes = self.boxes[~in_all(self.boxes - self._margin, le, region)]
-        if not in_all(self.corners, lt, region).any():
-            return
+    def add_empty(self, regions: Floats) -> None:
+        """One a row, and best the largest first."""
+        self._empty = _with_rows(self._empty, regions)
+        closed = in_all(self.boxes - self._margin, le, regions[:, None]).any(axis=0)
+        self.boxes = self.boxes.compress(~closed, axis=0)
         # Corners are to empty regions what boxes are to points, with the signs turned.
-        inside, pieces = cut(-self.corners, -region)
-        pieces = -pieces[np.isfinite(pieces).all(axis=1)]
-        gaps = self._shortfall(self.points, pieces[:, None]).min(axis=1, initial=np.inf)
-        self._keep(np.vstack([self.corners[~inside], pieces]), np.append(self.gaps[~inside], gaps))
+        turned, gaps = -self.corners, self.gaps
+        for region in -regions:
+            inside, pieces = cut(turned, region)
+            if inside.any():
+                pieces = pieces[np.isfinite(pieces).all(axis=1)]
+                turned = np.concatenate([turned.compress(~inside, axis=0), pieces])
+                gaps = np.concatenate([gaps[~inside], np.full(len(pieces), np.nan)])
+        corners, new = -turned, np.isnan(gaps)
+        gaps[new] = self._shortfall(self.points, corners[new, None]).min(axis=1, initial=np.inf)
+        self._keep(corners, gaps)
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""
@@ -74,8 +76,13 @@ class Enclosure:
 
     def _shortfall(self, points: Floats, corners: Floats) -> Floats:
         behind = (points[..., objective] - corners[..., objective] for objective in range(len(self.scales)))
-        shares = (np.where(each < _NOISE, 0.0, each) / scale for each, scale in zip(behind, self.scales, strict=True))
+        shares = (each * (each >= _NOISE) / scale for each, scale in zip(behind, self.scales, strict=True))
         return np.asarray(reduce(np.maximum, shares))
 
     def _keep(self, corners: Floats, gaps: Floats) -> None:
-        self.corners, self.gaps = corners[gaps > 0], gaps[gaps > 0]
+        self.corners, self.gaps = corners.compress(gaps > 0, axis=0), gaps[gaps > 0]
+
+
+def _with_rows(table: Floats, rows: Floats) -> Floats:
+    """Stored by objective, which is how a long table is searched."""
+    return np.concatenate([table.T, rows.T], axis=1, out=np.empty((table.shape[1], len(table) + len(rows)))).T

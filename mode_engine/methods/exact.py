@@ -5,7 +5,7 @@ complete front takes about one solve a box. A probe that splits the box with the
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from operator import le, lt
@@ -132,25 +132,27 @@ class _BoxSearch:
 
     def _take_in(self, probe: Probe, outcome: Outcome) -> None:
         prober, plan = self._prober, outcome.solution
+        empty = [] if (region := prober.proven_empty(probe, outcome)) is None else [region]
+        if plan and plan.proven:
+            self._add(plan if probe.breaks_ties else replace(plan, proven=False), empty)
+        elif empty:
+            self._enclosure.add_empty(np.array(empty))
         if plan and not plan.proven:
             self._cut_short.append(plan)
-        elif plan:
-            self._add(plan if probe.breaks_ties else replace(plan, proven=False))
         self._pace.note(probe.splits, (probe.region - prober.steps_of(plan.point))[prober.others] if plan else None)
-        if (region := prober.proven_empty(probe, outcome)) is not None:
-            self._enclosure.add_empty(region)
         if probe.splits and self._enclosure.is_open(probe.box):
             self._hollow.add(probe.box.tobytes())
 
-    def _add(self, plan: Solution) -> None:
+    def _add(self, plan: Solution, empty: Sequence[Floats] = ()) -> None:
         point = self._prober.steps_of(plan.point)
         self._found.append(plan)
-        self._points = np.vstack([self._points, plan.point])
+        self._points = np.concatenate([self._points, plan.point[None]])
         self._enclosure.add_point(point)
         if plan.proven and self._prober.merges:
             # No plan is better by a step in one objective and as good in the others.
-            for step in np.eye(len(point)):
-                self._enclosure.add_empty(point + 1 - step)
+            empty = [*empty, *(point + 1 - np.eye(len(point)))]
+        if empty:
+            self._enclosure.add_empty(np.array(empty))
 
     def _result(self) -> Front:
         # A plan from a solve that was cut short is likely to be dominated, so it is listed only for want of others.

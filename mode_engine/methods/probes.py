@@ -42,7 +42,7 @@ class Prober:
         self._highest = np.array([cost.highest(problem.lower, problem.upper) for cost in problem.costs]) / self._steps
         self._tie_breaker = balanced(problem, payoff.ranges, np.flatnonzero(self.others).tolist())
         self.merges = bool(self.on_lattice.all()) and not run.options.gap
-        largest = np.array([np.abs(cost.scaled()).max() for cost in problem.costs])
+        largest = np.array([np.abs(cost.scaled).max() for cost in problem.costs])
         self._heaviest = (tolerances.MOST_STEPS - largest[self.others].sum()) // max(largest[self.main], 1.0)
         self._heaviest_suffices = self._heaviest > 1
 

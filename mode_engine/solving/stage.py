@@ -29,7 +29,7 @@ class Fence:
         # Both solvers have called a limit infeasible that a known plan meets exactly.
         if not self.cost.on_lattice:
             limit += slack * abs(limit)
-        return np.append(self.cost.scaled(), 0.0), limit
+        return np.append(self.cost.scaled, 0.0), limit
 
 
 def fences_of(problem: Problem, scope: Scope) -> list[Fence]:
@@ -55,9 +55,10 @@ class Stage:
         if start is not None:
             start = np.append(start, self._goal.distance(self._problem.point(start)) / self._cost.unit)
         absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
-        rows = self._rows(slack)
-        program = Program(self._costs(), rows, self._fixed, options.seconds_left(), start, absolute_gap, options.gap)
-        return replace(program, wants_plan=start is None and math.isfinite(options.deadline))
+        return Program(
+            *(self._costs(), self._rows(slack), self._fixed, options.seconds_left(), start, absolute_gap, options.gap),
+            wants_plan=start is None and math.isfinite(options.deadline),
+        )
 
     def rivals(self, options: Options, x: Floats) -> Program:
         """For a plan with other binaries than x that comes near its value, or beats it."""
@@ -76,15 +77,16 @@ class Stage:
         """The plan with exact integers, if it then meets the Problem, the fences and the fixed values."""
         if x is None:
             return None
-        x = x.copy()
-        x[list(self._fixed)] = list(self._fixed.values())
+        if self._fixed:
+            x = x.copy()
+            x[list(self._fixed)] = list(self._fixed.values())
         x = self._problem.settle(x)
         valid = not self._problem.violation(x) and all(fence.cost.within(x, fence.limit) for fence in self._fences)
         return x if valid else None
 
     def value(self, x: Floats) -> float:
         """The goal, in the solver's units."""
-        return float(self._cost.scaled() @ x) + self._goal.distance(self._problem.point(x)) / self._cost.unit
+        return float(self._cost.scaled @ x) + self._goal.distance(self._problem.point(x)) / self._cost.unit
 
     def in_costs(self, value: float) -> float:
         return value * self._cost.unit
@@ -107,7 +109,7 @@ class Stage:
         return [*self._fences, *(Fence(cost, float(cost.coefficients @ x)) for cost in held)]
 
     def _costs(self) -> Floats:
-        return np.append(self._cost.scaled(), 1.0 if self._goal.tchebycheff else 0.0)
+        return np.append(self._cost.scaled, 1.0 if self._goal.tchebycheff else 0.0)
 
     def _rows(self, slack: float) -> list[tuple[Floats, float]]:
         rows = [fence.row(slack) for fence in self._fences]
@@ -116,7 +118,7 @@ class Stage:
                 if slope:
                     rows.append(
                         (
-                            np.append(cost.scaled(), -self._cost.unit / (slope * cost.unit)),
+                            np.append(cost.scaled, -self._cost.unit / (slope * cost.unit)),
                             reference / cost.unit,
                         )
                     )

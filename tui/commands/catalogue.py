@@ -1,6 +1,5 @@
 """The commands that list the bundled cases, write new ones, and export models."""
 
-import json
 import shlex
 import sys
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .json_output import print_json
 from .options import CaseName, CaseOptions, with_options
 
 
@@ -18,7 +18,7 @@ def cases(as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False
 
     listed = list_cases()
     if as_json:
-        print(json.dumps({"format": FORMAT, "cases": listed}, indent=2))
+        print_json({"format": FORMAT, "cases": listed})
         return
     width = max(len(str(case["name"])) for case in listed)
     for case in listed:

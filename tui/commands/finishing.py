@@ -1,6 +1,5 @@
 """How a command reports its progress, takes Ctrl-C, and ends."""
 
-import json
 import signal
 import sys
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from mode_engine.analysis.blocks import Document, listings
 from mode_engine.core.errors import NoPlanError
 from mode_engine.files.results import prepare_folder
 
+from .json_output import print_json
 from .notes import print_stop, progress_line
 from .options import Output
 
@@ -53,7 +53,7 @@ def finish_analysis(document: Document, output: Output, work: "Work | None" = No
 
     blocks = blocks_of(document)
     if output.json:
-        print(json.dumps(document, indent=2, allow_nan=False))
+        print_json(document)
     else:
         new_console().print(Rendered(blocks, most_rows=_MOST_RANKED if document["kind"] == "choose" else None))
     if output.out:

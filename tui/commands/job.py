@@ -1,6 +1,5 @@
 """What a solving command adds to the engine's Job: its options, and the printing of the result."""
 
-import json
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,6 +18,7 @@ from mode_engine.solving.run import Run
 from . import STARTED
 from .descriptors import output_kept_clean
 from .finishing import EXIT_CODES, interruptible
+from .json_output import print_json
 from .notes import announce, print_notes
 from .options import CaseOptions, Changes, Common, Output, Solving
 
@@ -57,7 +57,7 @@ class CommandJob(Job):
 
 def finish(job: Job, findings: Findings, output: Output) -> None:
     if output.json:
-        print(json.dumps(as_json(findings), indent=2, allow_nan=False))
+        print_json(as_json(findings))
     else:
         from .printing import print_result
 

@@ -1,6 +1,5 @@
 """The commands that need no screen."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +7,7 @@ from typer import Option
 
 from mode_engine.core.errors import InputError
 
+from .json_output import indented
 from .options import (
     CaseName,
     Common,
@@ -34,7 +34,7 @@ def check(common: Common, case: CaseName) -> None:
             print_summary(job.case, summary_of(job.case, job.problem))
         with job.running() as run:
             summary = job.check(run)
-    print(json.dumps(summary, indent=2) if common.json else "The data are sound, and the case has plans.")
+    print(indented(summary) if common.json else "The data are sound, and the case has plans.")
 
 
 @with_options

@@ -1,10 +1,10 @@
 """The command that reads a study."""
 
-import json
 from typing import Annotated
 
 from typer import Option
 
+from .json_output import print_json
 from .options import Output, StudyFile, with_options
 
 
@@ -29,6 +29,6 @@ def show(
         results.prepare_folder(output.out, output.overwrite)
         results.write_tables(findings, output.out)
     if output.json:
-        print(json.dumps(results.as_json(findings), indent=2, allow_nan=False))
+        print_json(results.as_json(findings))
     else:
         print_study(opened.case.case(study, {}), findings, listing=not plans)

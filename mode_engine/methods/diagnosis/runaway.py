@@ -22,7 +22,7 @@ def runaway(run: Run, objective: int, held: Sequence[int]) -> str:
     It is the shortest direction in which a plan can go on for ever while the objective gains.
     """
     problem, scope = run.problem, run.scope
-    costs = np.array([cost.scaled() for cost in problem.costs])
+    costs = np.array([cost.scaled for cost in problem.costs])
     limits = np.where(np.isfinite(scope.limits) | np.isin(range(len(costs)), held), 0.0, np.inf)
     limits[objective] = -np.abs(costs[objective]).max()
     matrix = vstack([problem.matrix, csr_array(costs)], format="csr")
