@@ -164,7 +164,7 @@ class Stepper:
         job, request = self._job, self._job.request
         fixes = filterfalse(is_limit, self._restrictions)
         run = job.run_on(problem, parse_scope(problem, filter(is_limit, self._restrictions), fixes, request.prefix))
-        run.rule_of = partial(case.model.rule, case)
+        run.rule_of, run.shares_pool = partial(case.model.rule, case), True
         if self._method:
             front = front_by(run, self._method, request.seed)
             doubted = any(plan.doubt for plan in front.solutions)

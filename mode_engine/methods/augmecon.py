@@ -20,14 +20,14 @@ from ..solving.subproblem import Status, Subproblem, best_start
 from .front import Front
 from .goals import augmented, balanced
 from .grid import Cell, Grid
-from .payoff import Payoff, payoff_table
+from .payoff import Payoff, scouted_payoff
 
 _MOST_CELLS = 20_000_000
 
 
 def augmecon(run: Run, points: int) -> Front:
     """`points` is the number of grid values for each bounded objective, ends included."""
-    payoff = payoff_table(run)
+    payoff = scouted_payoff(run)
     if payoff.has_no_conflict:
         return Front.of(payoff.rows, payoff, coverage_gap=0.0)
     grid = _grid(run, payoff, points)

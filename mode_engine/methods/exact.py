@@ -20,7 +20,7 @@ from .boxes import in_all
 from .enclosure import Enclosure
 from .front import Front
 from .pace import Pace
-from .payoff import Payoff, payoff_table
+from .payoff import Payoff, scouted_payoff
 from .probes import Probe, Prober
 
 CONTINUOUS_TOLERANCE = 0.01
@@ -33,7 +33,7 @@ _NO_BOUND = 1e11
 
 def exact(run: Run, tolerance: float | None = None) -> Front:
     """Searches until the coverage gap is below the tolerance, which is by default 0 for objectives of integers."""
-    payoff = payoff_table(run)
+    payoff = scouted_payoff(run)
     if not all(math.isfinite(row.bound) for row in payoff.rows):
         return Front.of(payoff.rows, payoff)
     if tolerance is None:

@@ -1,7 +1,7 @@
 """Lexicographic optimisation: one objective first, then the others in declared order."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,9 +11,12 @@ from ..core.dominance import points_of, resolution
 from ..core.problem import Problem
 from ..core.solution import Solution
 from ..solving.run import Run
-from ..solving.subproblem import Status, Subproblem
+from ..solving.subproblem import Goal, Status, Subproblem
 from .goals import in_order, lexicographic
 from .no_plan import explain_infeasible, explain_unbounded, explain_unknown
+
+# Weights near an axis would only find a row again.
+_EVENNESS, _MOST_SCOUTS = 2.0, 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,19 @@ class Payoff:
 
 def payoff_table(run: Run) -> Payoff:
     return Payoff.of(run.problem, lexicographic_optima(run, range(len(run.problem.objectives))))
+
+
+def scouted_payoff(run: Run) -> Payoff:
+    """For a method that goes on from the table. Workers without a row find it starts between the ends."""
+    with run.scouting(_weighted_sums(run)):
+        return payoff_table(run)
+
+
+def _weighted_sums(run: Run) -> Iterator[Subproblem]:
+    """No ranges are known yet, so the coefficients set the scales."""
+    sizes = np.array([np.abs(cost.coefficients).sum() or 1.0 for cost in run.problem.costs])
+    for weights in np.random.default_rng(0).dirichlet(np.full(len(sizes), _EVENNESS), _MOST_SCOUTS):
+        yield Subproblem((Goal(weights / sizes),), run.scope)
 
 
 def lexicographic_optima(run: Run, firsts: Sequence[int], deadline: float = math.inf) -> list[Solution]:

@@ -17,7 +17,7 @@ from ..solving.run import Run
 from .dispersion import dispersed_weights, most_different
 from .evolution import Evolution
 from .evolution.region import EvolvedRegion, evolved_payoff
-from .payoff import Payoff, payoff_table
+from .payoff import Payoff, scouted_payoff
 from .region import Optimum, Region
 
 MOST_SHOWN = 50
@@ -74,7 +74,7 @@ class Search:
     @classmethod
     def begun(cls, run: Run, settings: Settings) -> "Search":
         """With its payoff table, and no round yet."""
-        return cls(evolved_payoff(run, settings.evolution) if settings.evolution else payoff_table(run), settings)
+        return cls(evolved_payoff(run, settings.evolution) if settings.evolution else scouted_payoff(run), settings)
 
     @property
     def ideal(self) -> Floats:

@@ -14,7 +14,7 @@ from ..solving.run import Run
 from ..solving.subproblem import Goal, Subproblem, best_start
 from .front import Front
 from .goals import balanced
-from .payoff import payoff_table
+from .payoff import scouted_payoff
 
 _MOST_WEIGHTS = 100_000
 
@@ -23,7 +23,7 @@ def weighted(run: Run, points: int) -> Front:
     """Each weight takes `points` even values from 0 to 1, on objectives scaled by the payoff table's ranges."""
     problem = run.problem
     grid = _even_weights(len(problem.objectives), points - 1)
-    payoff = payoff_table(run)
+    payoff = scouted_payoff(run)
     if payoff.has_no_conflict:
         return Front.of(payoff.rows, payoff, coverage_gap=0.0)
     subproblems = []

@@ -5,9 +5,9 @@ import itertools
 import math
 import queue
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -19,6 +19,7 @@ from .drafts import is_large, with_draft
 from .memory import Memory
 from .pool import Pool
 from .redraft import Redraft
+from .scouts import Scouts
 from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem, best_start
 
 Stopped = Literal["time_limit", "interrupted", "solver_failure"]
@@ -47,7 +48,7 @@ class Run:
 
     A `memory` answers what it can, and `rule_of` words the rows if there is no plan.
     `on_plans` is told of plans as they are found; they need not be efficient. A run with a `priority` below 0 only
-    takes workers that are idle.
+    takes workers that are idle. One that `shares_pool` with others cannot tell which those are, and sends no scouts.
     """
 
     def __init__(
@@ -66,6 +67,8 @@ class Run:
         self.priority = self.solves = 0
         self.solver_seconds = 0.0
         self.failure: str | None = None
+        self.shares_pool = False
+        self._scouts = Scouts(pool, problem)
         self._pool, self._on_progress = pool, on_progress or (lambda answered, asked: None)
         self._pending: dict[Future[Outcome], _Task] = {}
         self._finished: queue.SimpleQueue[Future[Outcome] | None] = queue.SimpleQueue()
@@ -127,6 +130,12 @@ class Run:
             yield
         finally:
             self._drafting = self._from_known = False
+
+    def scouting(self, subproblems: Iterable[Subproblem]) -> AbstractContextManager[None]:
+        """Meanwhile idle workers take these. Their plans join `known`, and no method is told of them."""
+        if is_large(self.problem):
+            subproblems = (replace(subproblem, heuristic=Dive()) for subproblem in subproblems)
+        return self._scouts.offering(() if self.shares_pool or self._drafting else subproblems)
 
     def keep(self, plans: Sequence[Solution]) -> None:
         """A heuristic's best plans so far."""
@@ -226,6 +235,10 @@ class Run:
         self.solves += outcome.solves
         self.solver_seconds += outcome.seconds
         self._answered += 1
+        for scouted in self._scouts.collect():
+            self.solves += scouted.solves
+            self.solver_seconds += scouted.seconds
+            self.known += filter(None, [scouted.solution])
         if outcome.solution and task.problem is self.problem and not task.subproblem.heuristic:
             self.known += [outcome.solution] * self._from_known
             self.on_plans([outcome.solution])
@@ -243,6 +256,8 @@ class Run:
             for pending, task in reversed(self._pending.items()):
                 if self._interrupted or time.time() >= min(self._cancel_at, task.options.deadline + _GRACE_SECONDS):
                     self._pool.cancel(pending)
+            if not self.halted and self.options.seconds_left() > 0:
+                self._scouts.send(self._pool.size - len(self._pending), self.options)
             try:
                 if future := self._finished.get(timeout=_LONGEST_WAIT_SECONDS):
                     return future

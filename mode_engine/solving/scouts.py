@@ -1,0 +1,58 @@
+"""Work for the workers that would otherwise wait for a few long solves. Nothing ever waits for it in turn."""
+
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from itertools import islice
+
+from ..core.problem import Problem
+from .pool import Pool
+from .subproblem import Options, Outcome, Subproblem
+
+# A worker that has had its solve is soon needed again, unless the others take this long.
+_LONG_WAIT_SECONDS = 3.0
+# Once the wait is over, a scout gets about the time that replacing its worker would take.
+_GRACE_SECONDS = 1.0
+
+
+class Scouts:
+    def __init__(self, pool: Pool, problem: Problem) -> None:
+        self._pool, self._problem = pool, problem
+        self._unsent: Iterator[Subproblem] = iter(())
+        self._sent: list[Future[Outcome]] = []
+        self._next_wave: float | None = None
+
+    @contextmanager
+    def offering(self, subproblems: Iterable[Subproblem]) -> Iterator[None]:
+        self._unsent, self._next_wave = iter(subproblems), None
+        try:
+            yield
+        finally:
+            self._unsent = iter(())
+            for future in self._under_way():
+                self._end_soon(future)
+
+    def send(self, idle: int, options: Options) -> None:
+        """To so many workers, less those that have a scout."""
+        if self._next_wave is None:
+            self._next_wave = time.monotonic() + _LONG_WAIT_SECONDS
+        elif time.monotonic() < self._next_wave:
+            return
+        for subproblem in islice(self._unsent, max(idle - len(self._under_way()), 0)):
+            self._sent.append(self._pool.submit(self._problem, subproblem, options))
+
+    def collect(self) -> list[Outcome]:
+        done = [future for future in self._sent if future.done()]
+        self._sent = [future for future in self._sent if future not in done]
+        return [future.result() for future in done]
+
+    def _under_way(self) -> list[Future[Outcome]]:
+        return [future for future in self._sent if not future.done()]
+
+    def _end_soon(self, future: Future[Outcome]) -> None:
+        timer = threading.Timer(_GRACE_SECONDS, self._pool.cancel, [future])
+        timer.daemon = True
+        timer.start()
+        future.add_done_callback(lambda _: timer.cancel())
