@@ -198,6 +198,7 @@ def test_scripted_commands_do_not_load_textual(program, tiny):
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "mode_engine.methods.payoff" in imports
     assert "textual" not in imports
+    assert "mip.highs" not in imports, "only the workers solve"
 
 
 _JSON = st.recursive(

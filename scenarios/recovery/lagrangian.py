@@ -5,14 +5,17 @@ It works on the Problem's families, in the engine's terms: the goal is a cost, a
 
 import time
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mode_engine.core.arrays import Floats
-from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options, Outcome, Status, Subproblem
 
 from .pricing import Priced, Pricing
+
+if TYPE_CHECKING:
+    from mode_engine.solving.solver import Solver
 
 _MOST_ITERATIONS = 150
 _PATIENCE = 8
@@ -23,7 +26,7 @@ _REPAIR_SECONDS = 20.0
 _REPAIR_GAP = 1e-4
 
 
-def lagrangian(solver: Solver, subproblem: Subproblem, options: Options) -> Outcome:
+def lagrangian(solver: "Solver", subproblem: Subproblem, options: Options) -> Outcome:
     pricing = Pricing(solver.problem, subproblem.goals[0], subproblem.scope.limits)
     best = _best_prices(pricing, time.time() + options.seconds_left() / 2)
     if not best:

@@ -12,7 +12,6 @@ from scipy.sparse import csr_array, eye_array, vstack
 
 from mode_engine.core.arrays import Floats, Ints
 from mode_engine.core.problem import Problem
-from mode_engine.solving.highs import Highs
 from mode_engine.solving.layout import Layout
 from mode_engine.solving.subproblem import Goal, Status
 
@@ -53,6 +52,9 @@ class Pricing:
         enforced = np.setdiff1d(np.arange(len(problem.row_lower)), np.append(capacities, rows["line_capacity"]))
         upper = problem.upper.copy()
         upper[self._loads] = self._most
+        # Every command loads the models, and only workers need the solver.
+        from mode_engine.solving.highs import Highs
+
         self._lp = Highs(
             Layout(
                 problem.matrix[enforced] @ self._expansion,
