@@ -105,7 +105,9 @@ class Run:
     @property
     def may_queue(self) -> bool:
         """For work that no pending answer is likely to spare, so that no worker waits while the method thinks."""
-        return not self.halted and self._under_way < self._pool.size + self._pool.size // 2
+        size = self._pool.size
+        queued = max(size // 2, 2) if size > 1 else 0
+        return not self.halted and self._under_way < size + queued
 
     @property
     def _under_way(self) -> int:
