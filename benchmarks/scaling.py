@@ -12,7 +12,7 @@ from concurrent.futures import Future
 from pathlib import Path
 
 import numpy as np
-from against_peer import MODE, POINTS, SAMPLED, front_command, problem_of
+from against_peer import MODE, POINTS, SAMPLED, front_command, instance, problem_of
 from timing import Timed, timed
 
 from mode_engine.methods.augmecon import augmecon
@@ -21,7 +21,7 @@ from mode_engine.solving.run import Run
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
-KNAPSACK_ITEMS, REPEATS = 300, 5
+REPEATS = 7
 
 
 class ImaginedPool:
@@ -61,6 +61,8 @@ class ImaginedRun(Run):
 def imagined_seconds(name: str, size: int, solver: str) -> float:
     problem = problem_of(name)
     run = ImaginedRun(problem, pool := ImaginedPool(problem, size), Options(solver))
+    # Scouts keep to the real clock, so they are left out.
+    run.shares_pool = True
     augmecon(run, POINTS) if name in SAMPLED else exact(run)
     return pool.now
 
@@ -69,18 +71,22 @@ def outside(run: Timed, workers: int) -> str:
     return f"{1 - run.result['stats']['solver_seconds'] / workers / run.seconds:.0%}"
 
 
-def long_front(path: Path) -> Path:
-    """A knapsack whose two profits pull against each other."""
+def long_knapsacks(folder: Path) -> list[Path]:
+    """One whose two profits pull against each other, and one with three that are unrelated."""
     generator = np.random.default_rng(0)
-    weights, first = generator.integers(1, 1000, (2, KNAPSACK_ITEMS))
-    second = np.maximum(1000 - first + generator.integers(-400, 400, KNAPSACK_ITEMS), 1)
-    first, second, load = (
-        " + ".join(f"{factor} x{at}" for at, factor in enumerate(row)) for row in (first, second, weights)
-    )
-    items = " ".join(f"x{at}" for at in range(KNAPSACK_ITEMS))
-    path.write_text(
-        f"Maximize\n a: {first}\n b: {second}\nSubject To\n c: {load} <= {weights.sum() // 2}\nBinary\n {items}\nEnd\n"
-    )
+    weights, first = generator.integers(1, 1000, (2, 300))
+    second = np.maximum(1000 - first + generator.integers(-400, 400, 300), 1)
+    return [
+        knapsack(folder / "two.lp", weights, first, second),
+        knapsack(folder / "three.lp", *generator.integers(1, 1000, (4, 80))),
+    ]
+
+
+def knapsack(path: Path, weights: np.ndarray, *profits: np.ndarray) -> Path:
+    load, *sums = (" + ".join(f"{factor} x{at}" for at, factor in enumerate(row)) for row in (weights, *profits))
+    objectives = "".join(f" profit{number}: {terms}\n" for number, terms in enumerate(sums, start=1))
+    items = " ".join(f"x{at}" for at in range(len(weights)))
+    path.write_text(f"Maximize\n{objectives}Subject To\n c: {load} <= {weights.sum() // 2}\nBinary\n {items}\nEnd\n")
     return path
 
 
@@ -98,10 +104,11 @@ def main() -> None:
         print(f"| {name} | {times} | {outside(one, 1)}, {outside(two, 2)} |", flush=True)
     if "long" in parts:
         with tempfile.TemporaryDirectory() as folder:
-            path = long_front(Path(folder) / "long.lp")
-            command = [MODE, "front", path, "--method=exact", "--workers=2", "--solver", solver, "--json"]
-            run = timed(command, watched=False)
-        print(f"| {len(run.result['solutions']):,} points | | {run.seconds:.1f} | | {outside(run, 2)} |")
+            for path in (instance("2kp250"), *long_knapsacks(Path(folder))):
+                command = [MODE, "front", path, "--method=exact", "--workers=2", "--solver", solver, "--json"]
+                run = timed(command, watched=False)
+                points = len(run.result["solutions"])
+                print(f"| {path.stem} | {points:,} | {run.seconds:.1f} | {outside(run, 2)} |", flush=True)
         print(f"--help: {min(timed(['sh', '-c', f'{MODE} --help; exit 1']).seconds for _ in range(3)):.2f} s")
     for name in ("2kp100", "3kp40", "dairy") if "many" in parts else ():
         one, *more = (imagined_seconds(name, size, solver) for size in (1, 4, 16, 64))
