@@ -111,7 +111,8 @@ def main() -> None:
                 print(f"| {path.stem} | {points:,} | {run.seconds:.1f} | {outside(run, 2)} |", flush=True)
         print(f"--help: {min(timed(['sh', '-c', f'{MODE} --help; exit 1']).seconds for _ in range(3)):.2f} s")
     for name in ("2kp100", "3kp40", "dairy") if "many" in parts else ():
-        one, *more = (imagined_seconds(name, size, solver) for size in (1, 4, 16, 64))
+        rounds = [[imagined_seconds(name, size, solver) for size in (1, 4, 16, 64)] for _ in range(3)]
+        one, *more = np.median(rounds, axis=0)
         print(f"| {name} | {' | '.join(f'{one / each:.1f}' for each in more)} |", flush=True)
 
 
