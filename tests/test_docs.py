@@ -52,21 +52,14 @@ def test_a_reproduced_figure_is_what_its_command_prints(cli, tmp_path, command, 
     assert [figure for figure in figures if figure not in printed] == []
 
 
-def shell_blocks(*pages):
-    texts = ((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
-    return [block for text in texts for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL)]
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "block",
-    shell_blocks("reproduction.md", "analyses.md", "tutorial.md", "cases.md", "model-files.md"),
-    ids=lambda block: block[:50],
-)
-def test_the_commands_of_a_page_run(program, tmp_path, block):
+@pytest.mark.parametrize("page", ["reproduction.md", "analyses.md", "tutorial.md", "cases.md", "model-files.md"])
+def test_the_commands_of_a_page_run_in_one_folder(program, tmp_path, page):
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    assert blocks
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = f"{Path(program).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
-        ["sh", "-ec", block], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+        ["sh", "-ec", "".join(blocks)], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
