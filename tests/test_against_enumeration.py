@@ -1,6 +1,7 @@
 """Every method on small random integer models, with mixed senses, constants, decimals and unlike scales."""
 
 import itertools
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -139,6 +140,22 @@ def test_method_agrees_with_enumeration(check, solver, seed):
     # The rare front of hundreds of points is left to the slow test.
     assume(len(IntegerModel.drawn(seed).efficient()) <= 100)
     check(seed, solver)
+
+
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
+@pytest.mark.parametrize("largest", [10**6, 10**7])
+@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 300), marks=pytest.mark.slow)])
+def test_a_front_is_complete_where_one_step_is_a_millionth_of_a_coefficient(seeds, largest, solver):
+    for seed in seeds:
+        model = IntegerModel.drawn(seed)
+        model = replace(model, gains=np.random.default_rng(seed).integers(-largest, largest + 1, model.gains.shape))
+        if len(efficient := model.efficient()) <= 40:
+            front = exact(run_of(model.problem(), solver, pool=InlinePool(size=1 + seed % 3)))
+            assert sorted(scores(model, front.solutions)) == efficient, seed
+
+
+def test_cbc_keeps_the_branch_of_a_plan_just_outside_a_limit_off_a_lattice():
+    check_exact(338, "cbc")
 
 
 @pytest.mark.slow

@@ -33,6 +33,8 @@ _FOR_INTEGERS: Choices = {
     "mip_allow_cut_separation_at_nodes": False,
 }
 _CAREFUL: Choices = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+# With less, its own rounding errors make it miss plans.
+_SHARE_OF_A_STEP = 0.3
 _STATUSES = {
     highslib.kHighsModelStatusOptimal: Status.OPTIMAL,
     highslib.kHighsModelStatusInfeasible: Status.INFEASIBLE,
@@ -150,6 +152,8 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
     usual = _FOR_INTEGERS if np.count_nonzero(~layout.integer) == 1 else _LEAN
     choices = {**(_CAREFUL if careful else usual)}
     choices |= {"mip_rel_gap": float(program.relative_gap), "mip_abs_gap": float(program.absolute_gap)}
+    if not careful and (tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP)):
+        choices["mip_feasibility_tolerance"] = tolerance
     choices["objective_bound"] = float(program.cutoff)
     if layout.rung_columns.size:
         # Presolve would take the ladders out again.

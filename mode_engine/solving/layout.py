@@ -5,10 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from ..core import tolerances
 from ..core.arrays import Flags, Floats, Ints
 from ..core.problem import Problem
 from . import gates
 from .program import Program
+
+# Off a lattice, a limit lies at least this many units from the plan that it is to exclude.
+_LEAST_STEP = 10 * tolerances.FEASIBILITY
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +82,17 @@ class Layout:
             upper=upper,
             costs=np.append(program.costs, np.zeros(len(self.rung_columns))),
         )
+
+    def tight_tolerance(self, share_of_a_step: float) -> float | None:
+        """For integers and rows, where the usual one is more than that share in a row of integers alone.
+
+        A solver would take a plan a step outside for whole, find it broken, and drop the branch with all its plans.
+        """
+        sizes = abs(self.matrix)
+        entries = sizes[sizes @ ~self.integer == 0].data
+        steps = np.where(entries == entries.round(), entries, entries / _LEAST_STEP).max(initial=1.0)
+        tolerance = share_of_a_step / min(float(steps), tolerances.MOST_STEPS)
+        return tolerance if tolerance < tolerances.FEASIBILITY else None
 
     def climbed(self, start: Floats) -> Floats:
         """A program's start, with the values of the rungs."""

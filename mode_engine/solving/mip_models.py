@@ -17,6 +17,8 @@ _DESTRUCTORS = {
     "gurobi": ("grblib", ["GRBfreemodel", "GRBfreeenv"]),
 }
 _CUTOFF_STEPS, _CUTOFF_SHARE = 1.5, 1e-4
+# With a tenth, CBC still misses plans.
+_SHARE_OF_A_STEP = 0.01
 _STATUSES = {
     mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
     mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
@@ -50,8 +52,10 @@ def solve(layout: Layout, program: Program, solver: str) -> Answer:
     """In a new model: without preprocessing, CBC calls a worse plan optimal on one that it has solved before."""
     model = new_model(solver)
     model.verbose, model.threads = 0, 1
+    if tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP):
+        model.integer_tol = model.infeas_tol = tolerance
     if solver == "cbc":
-        _tune_cbc(model, program)
+        _tune_cbc(model, program, tolerance)
     columns = _load(model, layout)
     model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
     if math.isfinite(cutoff := min(program.cutoff, _beyond_the_start(program))):
@@ -72,7 +76,7 @@ def _beyond_the_start(program: Program) -> float:
     return value + _CUTOFF_STEPS + _CUTOFF_SHARE * abs(value)
 
 
-def _tune_cbc(model: mip.Model, program: Program) -> None:
+def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None) -> None:
     from mip.cbc import INT_PARAM_NUMBER_BEFORE, cbc_set_parameter, cbclib
 
     # With preprocessing, it now and then calls a worse plan optimal, which no check can see.
@@ -80,6 +84,9 @@ def _tune_cbc(model: mip.Model, program: Program) -> None:
     model.preprocess = model.cuts = model.threads = 0
     # mip's 1e-6 hides real gains where flows run into millions.
     model.opt_tol = 1e-9
+    if tolerance:
+        # The model's own `infeas_tol` does not reach its search.
+        cbc_set_parameter(model.solver, "primalTolerance", str(tolerance))
     # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
     cbc_set_parameter(model.solver, "lift", "off")
     # Its heuristics take a third of a small search. They are for one that may end before its proof.
