@@ -58,6 +58,18 @@ CBC_MISSES_THE_OPTIMUM = {
     ),
     "limits": [17, 32, 33, -39, 12, -20],
 }
+CBC_STRENGTHENS_A_PLAN_AWAY = {
+    "costs": np.array([9782559, 7143747, -4128486, 9298308, -763077, 5151597]),
+    "rows": np.array(
+        [
+            [6, 9, 5, 5, 5, 5],
+            [7, 6, 6, 9, -2, 3],
+            [9149064, 3115678, 2601538, 3048160, 3524330, 5681271],
+            [5010211, 5179032, 8760735, -8225280, -399848, -2847320],
+        ]
+    ),
+    "limits": [5, 11, 5681271, -2847321],
+}
 
 
 def enumerated(costs, rows, limits):
@@ -77,7 +89,7 @@ def test_default_cbc_calls_a_wrong_plan_optimal(trap):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("trap", [CBC_BREAKS_A_ROW, CBC_MISSES_THE_OPTIMUM])
+@pytest.mark.parametrize("trap", [CBC_BREAKS_A_ROW, CBC_MISSES_THE_OPTIMUM, CBC_STRENGTHENS_A_PLAN_AWAY])
 def test_the_engine_is_right_there(trap, solver):
     builder = Builder()
     x = [builder.variable("x", column, upper=2, integer=True) for column in range(6)]

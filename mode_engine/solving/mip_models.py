@@ -87,6 +87,8 @@ def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None) -> No
     if tolerance:
         # The model's own `infeas_tol` does not reach its search.
         cbc_set_parameter(model.solver, "primalTolerance", str(tolerance))
+        # Beside coefficients in the millions, one that is cut down to a step makes it miss plans.
+        cbc_set_parameter(model.solver, "coefStrengthening", "off")
     # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
     cbc_set_parameter(model.solver, "lift", "off")
     # Its heuristics take a third of a small search. They are for one that may end before its proof.
