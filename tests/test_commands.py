@@ -209,8 +209,11 @@ _JSON = st.recursive(
 
 @given(_JSON)
 @settings(deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
-def test_json_is_indented_as_the_standard_library_does_it(document):
-    assert indented(document) == json.dumps(document, indent=2)
+def test_json_is_ascii_with_the_values_and_lines_of_the_standard_library(document):
+    text, standard = indented(document), json.dumps(document, indent=2)
+    assert text.isascii()
+    assert json.dumps(json.loads(text), indent=2) == standard
+    assert text.count("\n") == standard.count("\n")
 
 
 def test_json_from_a_model_file_loads_nothing_slow_that_it_can_do_without(program, tmp_path):

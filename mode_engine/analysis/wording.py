@@ -140,8 +140,12 @@ def stretch(problem: Problem, this: Stretch, before: Stretch | None) -> list[str
         f"{each.name} {' to '.join(dict.fromkeys(figures([end[each.name] for end in ends])))} {each.unit}".rstrip()
         for each in problem.objectives
     ]
-    now, earlier = (site_names(problem, each.plans[0]) if each else [] for each in (this, before))
-    told = changes(now, earlier, this.choices, before.choices if before else {})
+    plan = this.plans[0]
+    told = (
+        design_changes(problem, plan, before.plans[0])
+        if before
+        else changes(site_names(problem, plan), [], choices_of(problem, plan), {})
+    )
     return [f"{this.design}: {', '.join(reach)}", *(f"   {each}" for each in told)]
 
 

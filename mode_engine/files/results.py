@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.fronts import Points
-from ..analysis.stretches import Stretch
+from ..analysis.stretches import Stretch, choices_of
 from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.errors import InputError
@@ -135,7 +135,7 @@ def _stretch_json(findings: Findings, stretch: Stretch) -> dict[str, Any]:
         "solutions": [findings.id_of(plan) for plan in stretch.plans],
         "from": findings.problem.values(stretch.plans[0].point),
         "to": findings.problem.values(stretch.plans[-1].point),
-        "choices": stretch.choices,
+        "choices": choices_of(findings.problem, stretch.plans[0]),
     }
 
 
