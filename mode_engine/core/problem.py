@@ -152,8 +152,10 @@ class Problem:
         if outside.any():
             return name_at(self.variables, int(outside.argmax()))
         activity = self.matrix @ x
-        allowed = tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * (self._sizes @ abs(x))
-        broken = np.maximum(self.row_lower - activity, activity - self.row_upper) > allowed
+        excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        if not np.count_nonzero(excess > 0):
+            return None
+        broken = excess > tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * (self._sizes @ abs(x))
         return name_at(self.constraints, int(broken.argmax())) if broken.any() else None
 
 

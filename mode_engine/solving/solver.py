@@ -51,12 +51,13 @@ class Solver:
         self._adapters: dict[tuple[Setting, bool], Adapter] = {}
         self._doubt = Doubt.about(problem)
         whole = problem.integer
-        binary = whole.any() and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
-        self._has_designs = bool(binary and not whole.all() and not self._doubt)
+        self._any_whole, self._all_whole = bool(whole.any()), bool(whole.all())
+        binary = self._any_whole and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
+        self._has_designs = bool(binary and not self._all_whole and not self._doubt)
         # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
-        favourite = "cbc" if whole.all() else "highs"
+        favourite = "cbc" if self._all_whole else "highs"
         self._race = None if self._doubt or is_large(problem) else Race(self._search, favourite)
-        own = "enumeration" if whole.all() else "tree"
+        own = "enumeration" if self._all_whole else "tree"
         self._shortcut: Shortcut | None = None
         if self._race and not rungs_needed(problem).any() and (own == "tree" or enumeration.suits(problem)):
             self._shortcut = Shortcut(partial(self._search, own), self._race.solve)
@@ -181,14 +182,14 @@ class Solver:
 
     def _attempts(self, options: Options) -> list[tuple[Setting, float]]:
         """The settings to try, each with the relative slack on its limits."""
-        races = self._race and options.solver == "auto" and self.problem.integer.any()
+        races = self._race and options.solver == "auto" and self._any_whole
         first = self._race.leader if self._race and races else options.first_solver
-        second = replace(options, solver=first).second_solver
+        second = Options(first).second_solver
         settings = [Setting(first), Setting(second), Setting("highs", careful=True)]
         settings[:0] = [_FASTEST] if races else []
         with_slack = [(setting, tolerances.ROUNDOFF) for setting in settings]
         # An LP can usually meet its limits exactly, and then needs no second solve to complete it.
-        return with_slack if self.problem.integer.any() else [(settings[0], 0.0), *with_slack]
+        return with_slack if self._any_whole else [(settings[0], 0.0), *with_slack]
 
     def _ask(self, setting: Setting, program: Program, options: Options) -> Answer:
         self._solves += 1
@@ -214,9 +215,9 @@ class Solver:
         """
         if answer.x is None:
             return []
-        rounded = self.problem.settle(answer.x)
-        plans = [stage.checked(rounded)]
-        if complete and not self.problem.integer.all():
+        plans = [stage.checked(answer.x)]
+        if complete and not self._all_whole:
+            rounded = self.problem.settle(answer.x)
             if plans[0] is None:
                 plans[0] = self._completed(stage, setting, rounded, options, (tolerances.ROUNDOFF,))
             plans.insert(0, self._completed(stage, setting, rounded, options, (0.0, tolerances.LAST_DIGITS)))
@@ -239,7 +240,7 @@ class Solver:
         return self._solved(Setting(solver), program, relaxed=False)
 
     def _solved(self, setting: Setting, program: Program, relaxed: bool) -> Answer:
-        key = (setting, relaxed and bool(self.problem.integer.any()))
+        key = (setting, relaxed and self._any_whole)
         if key not in self._adapters:
             self._adapters[key] = self._new_adapter(self.problem, *key)
         started = time.perf_counter()

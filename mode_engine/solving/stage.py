@@ -29,7 +29,7 @@ class Fence:
         # Both solvers have called a limit infeasible that a known plan meets exactly.
         if not self.cost.on_lattice:
             limit += slack * abs(limit)
-        return np.append(self.cost.scaled, 0.0), limit
+        return _with_distance(self.cost.scaled, 0.0), limit
 
 
 def fences_of(problem: Problem, scope: Scope) -> list[Fence]:
@@ -53,7 +53,7 @@ class Stage:
 
     def program(self, options: Options, start: Floats | None, slack: float) -> Program:
         if start is not None:
-            start = np.append(start, self._goal.distance(self._problem.point(start)) / self._cost.unit)
+            start = _with_distance(start, self._distance(start))
         absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
         return Program(
             *(self._costs(), self._rows(slack), self._fixed, options.seconds_left(), start, absolute_gap, options.gap),
@@ -64,7 +64,7 @@ class Stage:
         """For a plan with other binaries than x that comes near its value, or beats it."""
         differing = np.where(self._problem.integer, 2 * x - 1, 0.0)
         program = self.program(options, None, tolerances.ROUNDOFF)
-        rows = [*program.rows, (np.append(differing, 0.0), float(differing @ x) - 1)]
+        rows = [*program.rows, (_with_distance(differing, 0.0), float(differing @ x) - 1)]
         return replace(program, rows=rows, cutoff=self.value(x) + tolerances.NEAR * self.noise(x))
 
     def completion(self, x: Floats, slack: float, seconds: float) -> Program:
@@ -86,7 +86,7 @@ class Stage:
 
     def value(self, x: Floats) -> float:
         """The goal, in the solver's units."""
-        return float(self._cost.scaled @ x) + self._goal.distance(self._problem.point(x)) / self._cost.unit
+        return float(self._cost.scaled @ x) + self._distance(x)
 
     def in_costs(self, value: float) -> float:
         return value * self._cost.unit
@@ -108,18 +108,21 @@ class Stage:
         held = self._problem.costs if self._goal.tchebycheff else (self._cost,)
         return [*self._fences, *(Fence(cost, float(cost.coefficients @ x)) for cost in held)]
 
+    def _distance(self, x: Floats) -> float:
+        return self._goal.distance(self._problem.point(x)) / self._cost.unit if self._goal.tchebycheff else 0.0
+
     def _costs(self) -> Floats:
-        return np.append(self._cost.scaled, 1.0 if self._goal.tchebycheff else 0.0)
+        return _with_distance(self._cost.scaled, 1.0 if self._goal.tchebycheff else 0.0)
 
     def _rows(self, slack: float) -> list[tuple[Floats, float]]:
         rows = [fence.row(slack) for fence in self._fences]
         if term := self._goal.tchebycheff:
             for cost, slope, reference in zip(self._problem.costs, term.slopes, term.reference, strict=True):
                 if slope:
-                    rows.append(
-                        (
-                            np.append(cost.scaled, -self._cost.unit / (slope * cost.unit)),
-                            reference / cost.unit,
-                        )
-                    )
+                    row = _with_distance(cost.scaled, -self._cost.unit / (slope * cost.unit))
+                    rows.append((row, reference / cost.unit))
         return rows
+
+
+def _with_distance(columns: Floats, entry: float) -> Floats:
+    return np.concatenate((columns, [entry]))
