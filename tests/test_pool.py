@@ -15,12 +15,13 @@ from helpers import IntegerModel, endless_problem, run_of, small_model, values_o
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
-from mode_engine.methods.goals import single
+from mode_engine.methods.goals import any_plan, single
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
 from mode_engine.solving.local_pool import LocalPool
+from mode_engine.solving.processes import Process
 from mode_engine.solving.run import Run
-from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
+from mode_engine.solving.subproblem import Options, Outcome, Scope, Status, Subproblem
 
 LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 30]))
 PATIENCE = 60
@@ -145,3 +146,63 @@ def test_closing_leaves_no_thread():
     before = set(threading.enumerate())
     LocalPool(1).close()
     assert set(threading.enumerate()) <= before
+
+
+def quick(pool, problem, least=0):
+    scope = Scope.whole(problem).narrowed(np.array([np.inf, -least if least else np.inf]))
+    return pool.submit(problem, Subproblem((single(problem, 0),), scope), Options(quick=True))
+
+
+@pytest.fixture
+def batches(monkeypatch):
+    """The sizes of those that workers are sent."""
+    sizes, solve = [], Process.solve
+    monkeypatch.setattr(Process, "solve", lambda *given: sizes.append(len(given[-1])) or solve(*given))
+    return sizes
+
+
+def test_only_quick_subproblems_of_one_problem_share_a_batch(batches):
+    other = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 50]))
+    with LocalPool(1) as pool:
+        blocker = submit(pool, endless_problem())
+        wait_until(lambda: batches)
+        futures = [submit(pool, LINE), *(quick(pool, LINE, y) for y in range(1, 21)), quick(pool, other)]
+        pool.cancel(blocker)
+        assert [future.result(PATIENCE).solution.x[0] for future in futures] == [*range(30, 9, -1), 50]
+    assert (batches[:3], batches[-1]) == ([1, 1, 20], 1)
+
+
+@pytest.mark.parametrize("ending", ["cancelled", "killed"])
+def test_the_rest_of_a_batch_outlives_its_worker(batches, ending):
+    problem = endless_problem()
+    easy = Subproblem((any_plan(problem),), Scope.whole(problem))
+    with LocalPool(1) as pool:
+        blocker = submit(pool, problem)
+        wait_until(lambda: batches)
+        endless, rest = quick(pool, problem), [pool.submit(problem, easy, Options(quick=True)) for _ in range(2)]
+        pool.cancel(blocker)
+        wait_until(lambda: batches == [1, 3])
+        if ending == "killed":
+            wait_until(lambda: workers_of(os.getpid()))
+            workers_of(os.getpid())[0].kill()
+            wait_until(lambda: batches == [1, 3, 1])
+        pool.cancel(endless)
+        assert endless.result(PATIENCE).status is Status.UNKNOWN
+        assert [future.result(PATIENCE).status for future in rest] == [Status.OPTIMAL] * 2
+
+
+def test_a_batch_that_turns_out_slow_is_handed_back(batches):
+    problem = endless_problem()
+    with LocalPool(1) as pool:
+        blocker = submit(pool, problem)
+        wait_until(lambda: batches)
+        slow = pool.submit(problem, Subproblem((), Scope.whole(problem), heuristic=slow_heuristic), Options(quick=True))
+        quick(pool, problem)
+        pool.cancel(blocker)
+        assert slow.result(PATIENCE).status is Status.INFEASIBLE
+        wait_until(lambda: batches == [1, 2, 1])
+
+
+def slow_heuristic(solver, subproblem, options):
+    time.sleep(0.3)
+    return Outcome(Status.INFEASIBLE)

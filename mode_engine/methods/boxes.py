@@ -5,6 +5,7 @@ A box is its local upper bound: it holds the points strictly below that in every
 """
 
 from collections.abc import Callable
+from functools import cache
 from operator import le, lt
 
 import numpy as np
@@ -33,8 +34,13 @@ def cut(boxes: Floats, point: Floats) -> tuple[Flags, Floats]:
     if not len(held):
         return holding, held
     # For each objective, the boxes cut short in it.
-    pieces = np.where(np.eye(len(point), dtype=bool)[:, None], point, held)
+    pieces = np.where(_each_alone(len(point)), point, held)
     # A whole piece can lie only within another of its objective, or in a box with the point on its border.
     bordering = boxes.compress(in_all(point, le, boxes) ^ holding, axis=0)
     rivals = np.concatenate([pieces, bordering[None].repeat(len(point), axis=0)], axis=1)
     return holding, pieces[in_all(pieces[:, :, None], le, rivals[:, None]).sum(axis=2) == 1]
+
+
+@cache
+def _each_alone(objectives: int) -> Flags:
+    return np.eye(objectives, dtype=bool)[:, None]

@@ -4,8 +4,8 @@ Coordinates count steps: a lattice's own, or off a lattice the least difference 
 its upper corner, and holds the points strictly below that in every objective.
 """
 
-from functools import reduce
-from operator import eq, le, lt
+from collections.abc import Sequence
+from operator import eq, gt, le, lt
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from .boxes import cut, in_all
 
 # Off a lattice, a shortfall of less than this many steps is noise.
 _NOISE = 0.5
+# Of corners and points, compared at once.
+_MOST_PAIRS = 100_000
 
 
 class Enclosure:
@@ -35,32 +37,40 @@ class Enclosure:
     def gap(self) -> float:
         return float(self.gaps.max(initial=0.0))
 
-    def add_point(self, point: Floats) -> None:
-        if in_all(self.points, lt, point + _NOISE).any():
-            return
-        self.points = _with_rows(self.points, point[None])
-        self._keep(self.corners, np.minimum(self.gaps, self._shortfall(point, self.corners)))
-        holding, pieces = cut(self.boxes, point)
-        inner = pieces - self._margin
-        empty = (inner <= self.lowest).any(axis=1) | in_all(inner[:, None], le, self._empty).any(axis=1)
-        self.boxes = np.concatenate([self.boxes.compress(~holding, axis=0), pieces[~empty]])
-
-    def add_empty(self, regions: Floats) -> None:
-        """One a row, and best the largest first."""
+    def add(self, points: Floats, empty: Sequence[Floats]) -> None:
+        """Points found, and regions that hold no others. Many at once cost far less than one at a time."""
+        known, regions = len(self.points), np.array(empty).reshape(-1, len(self.lowest))
         self._empty = _with_rows(self._empty, regions)
+        for point in points:
+            self._add_point(point)
         closed = in_all(self.boxes - self._margin, le, regions[:, None]).any(axis=0)
         self.boxes = self.boxes.compress(~closed, axis=0)
+        self._move_corners(regions, known)
+
+    def _add_point(self, point: Floats) -> None:
+        if np.count_nonzero(in_all(self.points, lt, point + _NOISE)):
+            return
+        self.points = _with_rows(self.points, point[None])
+        holding, pieces = cut(self.boxes, point)
+        inner = pieces - self._margin
+        empty = ~in_all(inner, gt, self.lowest) | in_all(inner[:, None], le, self._empty).any(axis=1)
+        self.boxes = np.concatenate([self.boxes.compress(~holding, axis=0), pieces[~empty]])
+
+    def _move_corners(self, regions: Floats, known: int) -> None:
+        """The first `known` points are those that `gaps` already counts."""
         # Corners are to empty regions what boxes are to points, with the signs turned.
-        turned, gaps = -self.corners, self.gaps
+        turned, old_gaps = -self.corners, self.gaps
         for region in -regions:
             inside, pieces = cut(turned, region)
-            if inside.any():
-                pieces = pieces[np.isfinite(pieces).all(axis=1)]
-                turned = np.concatenate([turned.compress(~inside, axis=0), pieces])
-                gaps = np.concatenate([gaps[~inside], np.full(len(pieces), np.nan)])
-        corners, new = -turned, np.isnan(gaps)
-        gaps[new] = self._shortfall(self.points, corners[new, None]).min(axis=1, initial=np.inf)
-        self._keep(corners, gaps)
+            if np.count_nonzero(inside):
+                turned = np.concatenate([turned.compress(~inside, axis=0), pieces[np.isfinite(pieces).all(axis=1)]])
+                old_gaps = old_gaps[~inside[: len(old_gaps)]]
+        corners, old = -turned, len(old_gaps)
+        gaps = self._gaps_of(corners, self.points[known:])
+        gaps[:old] = np.minimum(gaps[:old], old_gaps)
+        new = old + gaps[old:].nonzero()[0]
+        gaps[new] = np.minimum(gaps[new], self._gaps_of(corners[new], self.points[:known]))
+        self.corners, self.gaps = corners.compress(gaps > 0, axis=0), gaps[gaps > 0]
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""
@@ -74,13 +84,17 @@ class Enclosure:
         """By a point not yet found."""
         return bool(in_all(self.corners, lt, point + _NOISE).any())
 
-    def _shortfall(self, points: Floats, corners: Floats) -> Floats:
-        behind = (points[..., objective] - corners[..., objective] for objective in range(len(self.scales)))
-        shares = (each * (each >= _NOISE) / scale for each, scale in zip(behind, self.scales, strict=True))
-        return np.asarray(reduce(np.maximum, shares))
-
-    def _keep(self, corners: Floats, gaps: Floats) -> None:
-        self.corners, self.gaps = corners.compress(gaps > 0, axis=0), gaps[gaps > 0]
+    def _gaps_of(self, corners: Floats, points: Floats) -> Floats:
+        if len(corners) > 1 and len(corners) * len(points) > _MOST_PAIRS:
+            return np.concatenate([self._gaps_of(half, points) for half in np.array_split(corners, 2)])
+        # In place, since this is the one step whose work grows with both the corners and the points.
+        shares, behind = np.zeros((2, len(corners), len(points)))
+        for objective, scale in enumerate(self.scales):
+            np.subtract(points[:, objective], corners[:, objective, None], out=behind)
+            if self._margin[objective]:
+                behind[behind < _NOISE] = 0.0
+            np.maximum(shares, np.divide(behind, scale, out=behind), out=shares)
+        return np.asarray(shares.min(axis=1, initial=np.inf))
 
 
 def _with_rows(table: Floats, rows: Floats) -> Floats:

@@ -5,14 +5,15 @@ complete front takes about one solve a box. A probe that splits the box with the
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from operator import le, lt
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
+from ..core.dominance import points_of
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
@@ -58,59 +59,82 @@ class _BoxSearch:
         self._busy: dict[Subproblem, Probe] = {}
         self._asked: set[tuple[bytes, float | None]] = set()
         self._hollow: set[bytes] = set()
-        for row in payoff.rows:
-            self._add(row)
+        self._add(payoff.rows)
 
     def front(self) -> Front:
         run = self._run
         while True:
-            while run.may_queue and (probe := self._next_probe()) and (run.has_room or not probe.splits):
+            probes = self._probes()
+            while run.may_queue(self._pace.harmless_queue) and (probe := next(probes, None)):
                 self._asked.add(_identity(probe))
+                self._pace.splits += probe.splits
                 subproblem = self._prober.subproblem(probe, self._found, self._points)
                 self._busy[subproblem] = probe
                 run.submit(subproblem)
             if not self._busy:
                 return self._result()
-            subproblem, outcome = run.next_outcome()
-            self._take_in(self._busy.pop(subproblem), outcome)
+            self._take_in([(self._busy.pop(subproblem), outcome) for subproblem, outcome in run.next_outcomes()])
 
-    def _next_probe(self) -> Probe | None:
+    def _probes(self) -> Iterator[Probe]:
+        """Until the next answer. Each is taken to be busy from then on."""
         found = len(self._enclosure.points)
         thrifty = self._finite and not self._tolerance and not self._pace.is_hurried(found)
-        splitting = not thrifty or self._pace.may_split(found)
-        sweep = self._sweep() if not splitting and len(self._payoff.rows) > 2 else ()
-        probes = (self._prober.with_goals(probe, thrifty) for probe in chain(sweep, self._by_gap(splitting)))
-        # Never one that was asked before, so that the search ends whatever the solvers answer.
-        return next((probe for probe in probes if _identity(probe) not in self._asked), None)
+        while True:
+            splitting = not thrifty or self._pace.may_split(found)
+            sweep = self._sweep(thrifty) if not splitting and len(self._payoff.rows) > 2 else ()
+            for probe in chain(sweep, self._by_gap(thrifty, splitting)):
+                # A split that the pace has not allowed for is only for an idle worker.
+                if probe.splits and not (self._run.has_room or (thrifty and splitting)):
+                    return
+                yield probe
+                if probe.splits:
+                    break
+            else:
+                return
 
-    def _sweep(self) -> Iterator[Probe]:
+    def _sweep(self, thrifty: bool) -> Iterator[Probe]:
         """From the best in the main objective. In any other order, some solves close boxes that prove redundant."""
         boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
         regions = np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
-        covered = in_all(self._spanned(boxes)[:, None], le, regions).any(axis=1)
-        return map(self._spanning, boxes[~covered])
+        spanned = self._spanned(boxes)
+        free = np.asarray(~in_all(spanned[:, None], le, regions).any(axis=1))
+        for at in free.nonzero()[0]:
+            if free[at] and (probe := self._if_new(Probe(boxes[at], spanned[at], splits=False), thrifty)):
+                yield probe
+                free &= ~in_all(spanned, le, probe.region)
 
-    def _by_gap(self, splitting: bool) -> Iterator[Probe]:
+    def _by_gap(self, thrifty: bool, splitting: bool) -> Iterator[Probe]:
         """From the largest gap down. Those that other workers span come last, and are split."""
         enclosure = self._enclosure
         order = np.argsort(-enclosure.gaps, kind="stable")
         order = order[enclosure.gaps[order] >= self._tolerance]
-        # A probe stops at the plan that ends its box, and so tells nothing of the boxes beyond.
-        reaches = np.array([np.minimum(probe.region, probe.box) for probe in self._busy.values()])
-        within = in_all(enclosure.corners[order, None], lt, reaches.reshape(-1, len(self._payoff.rows)))
-        free = np.asarray(~within.any(axis=1))
-        being_split = within[:, [probe.splits for probe in self._busy.values()]].any(axis=1)
-        for at in (*np.flatnonzero(free), *np.flatnonzero(~free & ~being_split)):
-            corner, gap = enclosure.corners[order[at]], enclosure.gaps[order[at]]
-            if (box := enclosure.widest_box(corner)) is None:
+        corners, gaps = enclosure.corners[order], enclosure.gaps[order]
+        taken = self._reached(corners, self._busy.values())
+        for at in (~taken).nonzero()[0]:
+            if taken[at] or (box := enclosure.widest_box(corners[at])) is None:
                 continue
-            if (splitting or not free[at]) and box.tobytes() not in self._hollow:
-                yield self._splitting(corner, box, gap)
-            if free[at]:
-                yield self._spanning(box)
+            split = self._new_split(corners[at], box, gaps[at], thrifty) if splitting else None
+            if probe := split or self._if_new(Probe(box, self._spanned(box), splits=False), thrifty):
+                yield probe
+                taken |= in_all(corners, lt, probe.reach)
+        being_split = self._reached(corners, (probe for probe in self._busy.values() if probe.splits))
+        for corner, gap in zip(corners[taken & ~being_split], gaps[taken & ~being_split], strict=True):
+            if (box := enclosure.widest_box(corner)) is not None and (
+                split := self._new_split(corner, box, gap, thrifty)
+            ):
+                yield split
 
-    def _spanning(self, box: Floats) -> Probe:
-        return Probe(box, self._spanned(box), splits=False)
+    def _reached(self, corners: Floats, probes: Iterable[Probe]) -> Flags:
+        reaches = np.array([probe.reach for probe in probes]).reshape(-1, len(self._payoff.rows))
+        return np.asarray(in_all(corners[:, None], lt, reaches).any(axis=1))
+
+    def _if_new(self, probe: Probe, thrifty: bool) -> Probe | None:
+        """None is asked twice, so that the search ends whatever the solvers answer."""
+        probe = self._prober.with_goals(probe, thrifty)
+        return None if _identity(probe) in self._asked else probe
+
+    def _new_split(self, corner: Floats, box: Floats, gap: float, thrifty: bool) -> Probe | None:
+        return None if box.tobytes() in self._hollow else self._if_new(self._splitting(corner, box, gap), thrifty)
 
     def _spanned(self, boxes: Floats) -> Floats:
         strip = _STRIP * self._tolerance * self._enclosure.scales
@@ -130,35 +154,35 @@ class _BoxSearch:
         beyond = np.isinf(box) & (sides < np.maximum(gap * enclosure.scales, 1.0))
         return Probe(box, np.where(self._prober.others & ~beyond, region, np.inf), splits=True)
 
-    def _take_in(self, probe: Probe, outcome: Outcome) -> None:
-        prober, plan = self._prober, outcome.solution
-        empty = [] if (region := prober.proven_empty(probe, outcome)) is None else [region]
-        if plan and plan.proven:
-            self._add(plan if probe.breaks_ties else replace(plan, proven=False), empty)
-        elif empty:
-            self._enclosure.add_empty(np.array(empty))
-        if plan and not plan.proven:
-            self._cut_short.append(plan)
-        self._pace.note(probe.splits, (probe.region - prober.steps_of(plan.point))[prober.others] if plan else None)
-        if probe.splits and self._enclosure.is_open(probe.box):
-            self._hollow.add(probe.box.tobytes())
+    def _take_in(self, answers: Sequence[tuple[Probe, Outcome]]) -> None:
+        prober, plans, empty = self._prober, [], []
+        for probe, outcome in answers:
+            if (region := prober.proven_empty(probe, outcome)) is not None:
+                empty.append(region)
+            if (plan := outcome.solution) and plan.proven:
+                plans.append(plan if probe.breaks_ties else replace(plan, proven=False))
+            elif plan:
+                self._cut_short.append(plan)
+            self._pace.note((probe.region - prober.steps_of(plan.point))[prober.others] if plan else None)
+        self._add(plans, empty)
+        self._hollow.update(
+            probe.box.tobytes() for probe, _ in answers if probe.splits and self._enclosure.is_open(probe.box)
+        )
 
-    def _add(self, plan: Solution, empty: Sequence[Floats] = ()) -> None:
-        point = self._prober.steps_of(plan.point)
-        self._found.append(plan)
-        self._points = np.concatenate([self._points, plan.point[None]])
-        self._enclosure.add_point(point)
-        if plan.proven and self._prober.merges:
-            # No plan is better by a step in one objective and as good in the others.
-            empty = [*empty, *(point + 1 - np.eye(len(point)))]
-        if empty:
-            self._enclosure.add_empty(np.array(empty))
+    def _add(self, plans: Sequence[Solution], empty: Sequence[Floats] = ()) -> None:
+        costs = points_of(plans).reshape(-1, len(self._payoff.rows))
+        self._found += plans
+        self._points = np.concatenate([self._points, costs])
+        points = self._prober.steps_of(costs)
+        if self._prober.merges:
+            # No other point is as good as an efficient one in every objective.
+            empty = [*empty, *(point + 1 for point, plan in zip(points, plans, strict=True) if plan.proven)]
+        self._enclosure.add(points, empty)
 
     def _result(self) -> Front:
         # A plan from a solve that was cut short is likely to be dominated, so it is listed only for want of others.
         if len(self._found) == len(self._payoff.rows):
-            for plan in self._cut_short:
-                self._add(plan)
+            self._add(self._cut_short)
         gap = self._enclosure.gap
         doubtful = gap > _NO_BOUND or (gap == 0 and self._run.stopped == "solver_failure")
         return Front.of(list(map(self._with_proof, self._found)), self._payoff, None if doubtful else gap)

@@ -1,5 +1,6 @@
 """Decides how much a search for the complete front spends on spreading its points, in case it is stopped early."""
 
+import math
 import time
 
 import numpy as np
@@ -11,6 +12,8 @@ from ..solving.run import Run
 _SPLITS_PER_POINT = 0.04
 # With three or more objectives the estimate can be five times too high, so more splits wait for points found.
 _FIRST_SPLITS = 10
+# A queue this long wastes under 1% of the solves with three objectives, and about 6% with four.
+_QUEUED_PER_ANSWER = 0.015
 
 
 class Pace:
@@ -18,21 +21,25 @@ class Pace:
 
     def __init__(self, run: Run, spans: Floats) -> None:
         self._run, self._spans, self._started = run, spans, time.time()
-        self._answers = self._splits = self._samples = 0
+        self.splits = self._answers = self._samples = 0
         self._shares = 0.0
 
-    def note(self, splits: bool, slack: Floats | None) -> None:
+    def note(self, slack: Floats | None) -> None:
         self._answers += 1
-        self._splits += splits
         if slack is not None and np.isfinite(slack).all():
             self._samples += 1
-            self._shares += float(np.prod(slack / self._spans))
+            self._shares += math.prod((slack / self._spans).tolist())
+
+    @property
+    def harmless_queue(self) -> float:
+        """How many probes may wait. Beyond two objectives boxes overlap, and an answer can spare a later probe."""
+        return math.inf if len(self._spans) == 1 else _QUEUED_PER_ANSWER * self._answers
 
     def may_split(self, found: int) -> bool:
-        if len(self._spans) > 1 and self._splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:
+        if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:
             return False
         # Two samples are not counted, so that a few lucky ones do not make a small front look large.
-        return not self._splits or self._splits < _SPLITS_PER_POINT * self._points(self._samples - 2)
+        return not self.splits or self.splits < _SPLITS_PER_POINT * self._points(self._samples - 2)
 
     def is_hurried(self, found: int) -> bool:
         """The time limit is likely to come before the front is complete."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -27,6 +28,11 @@ class Probe:
     weight: float | None = None
     breaks_ties: bool = True
 
+    @cached_property
+    def reach(self) -> Floats:
+        """It stops at the plan that ends its box, and so tells nothing of the boxes beyond."""
+        return np.minimum(self.region, self.box)
+
 
 class Prober:
     """Converts between costs and the steps of an Enclosure."""
@@ -39,7 +45,9 @@ class Prober:
         self.main = int(self.on_lattice.argmin())
         self.others = np.arange(len(self._steps)) != self.main
         self.lowest = self.steps_of(np.array([row.bound for row in payoff.rows]))
-        self._highest = np.array([cost.highest(problem.lower, problem.upper) for cost in problem.costs]) / self._steps
+        highest = np.array([cost.highest(problem.lower, problem.upper) for cost in problem.costs])
+        self._highest = np.round(highest / self._steps)
+        self._main_goal = single(problem, self.main)
         self._tie_breaker = balanced(problem, payoff.ranges, np.flatnonzero(self.others).tolist())
         self.merges = bool(self.on_lattice.all()) and not run.options.gap
         largest = np.array([np.abs(cost.scaled).max() for cost in problem.costs])
@@ -47,7 +55,8 @@ class Prober:
         self._heaviest_suffices = self._heaviest > 1
 
     def steps_of(self, costs: Floats) -> Floats:
-        return np.where(self.on_lattice, np.round(costs / self._steps), costs / self._steps)
+        steps = costs / self._steps
+        return np.rint(steps, out=steps, where=self.on_lattice)
 
     def with_goals(self, probe: Probe, thrifty: bool) -> Probe:
         """A `thrifty` probe takes one solve, even if its plan must then wait for later probes to prove it."""
@@ -64,7 +73,7 @@ class Prober:
         return replace(probe, breaks_ties=False)
 
     def subproblem(self, probe: Probe, known: Sequence[Solution], points: Floats) -> Subproblem:
-        goals: tuple[Goal, ...] = (single(self._run.problem, self.main),)
+        goals: tuple[Goal, ...] = (self._main_goal,)
         if probe.weight:
             goals = (Goal(np.where(self.others, 1.0, probe.weight) / self._steps),)
         elif probe.breaks_ties:
@@ -89,4 +98,4 @@ class Prober:
 
     def _slack(self, region: Floats, point: Floats) -> float:
         """The most steps by which a plan in the region can be worse than the point, over the other objectives."""
-        return float((np.minimum(region - 1, np.round(self._highest)) - point)[self.others].sum())
+        return float((np.minimum(region - 1, self._highest) - point)[self.others].sum())

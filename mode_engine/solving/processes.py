@@ -20,7 +20,7 @@ from . import worker
 
 if TYPE_CHECKING:
     from ..core.problem import Problem
-    from .subproblem import Options, Outcome, Subproblem
+    from .subproblem import Outcome, Question
 
 _MOST_DEFAULT_WORKERS = 8
 _MOST_HELD, _MOST_NONZEROS_HELD = 8, 500_000
@@ -67,7 +67,8 @@ class Process:
         self._holds: dict[str, int] = {}
         self.killed = False
 
-    def solve(self, problem: "Problem", subproblem: "Subproblem", options: "Options") -> "Outcome":
+    def solve(self, problem: "Problem", questions: "list[Question]") -> "list[Outcome]":
+        """Answers the first question, and as many of the next as take little time."""
         unsent = None if problem.fingerprint in self._holds else problem
         holds, self._holds = self._holds, {}
         holds.pop(problem.fingerprint, None)
@@ -75,19 +76,20 @@ class Process:
             del holds[next(iter(holds))]
         holds[problem.fingerprint] = problem.matrix.nnz
         # A heuristic may be defined in the user's script, and only loky's slower pickler can send that.
-        dumps = import_module("loky.backend.reduction").dumps if subproblem.heuristic else pickle.dumps
-        question = dumps((list(holds), unsent, subproblem, options))
+        has_code = any(subproblem.heuristic for subproblem, _ in questions)
+        dumps = import_module("loky.backend.reduction").dumps if has_code else pickle.dumps
+        batch = dumps((list(holds), unsent, questions))
         try:
-            self._pipe.send_bytes(question)
-            outcome: Outcome | Exception = pickle.loads(self._pipe.recv_bytes())
+            self._pipe.send_bytes(batch)
+            answer: list[Outcome] | Exception = pickle.loads(self._pipe.recv_bytes())
         except (EOFError, OSError):
             self.kill()
             self.reap()
             raise WorkerDiedError from None
-        if isinstance(outcome, Exception):
-            raise outcome
+        if isinstance(answer, Exception):
+            raise answer
         self._holds = holds
-        return outcome
+        return answer
 
     def kill(self) -> None:
         if not self.killed and self._process.exitcode is None:

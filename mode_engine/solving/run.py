@@ -30,6 +30,10 @@ Progress = Callable[[int, int], None]
 _GRACE_SECONDS = 1.0
 # Signal handlers run only between waits on some systems.
 _LONGEST_WAIT_SECONDS = 0.1
+# Searches that usually take less than this go to the workers in batches, from a queue of so many for each.
+_QUICK_SECONDS, _QUICK_PER_WORKER = 0.02, 32
+# Of the time that a search usually takes, how much is the last one's.
+_RECENCY = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +70,7 @@ class Run:
         self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
         self.priority = self.solves = 0
         self.solver_seconds = 0.0
+        self._usual_seconds = 2 * _QUICK_SECONDS
         self.failure: str | None = None
         self.shares_pool = False
         self._scouts = Scouts(pool, problem)
@@ -102,12 +107,21 @@ class Run:
     def has_room(self) -> bool:
         return not self.halted and self._under_way < self._pool.size
 
-    @property
-    def may_queue(self) -> bool:
-        """For work that no pending answer is likely to spare, so that no worker waits while the method thinks."""
+    def may_queue(self, batched: float) -> bool:
+        """For work that no pending answer is likely to spare, so that no worker waits while the method thinks.
+
+        Up to `batched` subproblems may wait if they are quick.
+        """
         size = self._pool.size
         queued = max(size // 2, 2) if size > 1 else 0
+        if self._is_quick:
+            queued = max(queued, int(min(batched, _QUICK_PER_WORKER * size)))
         return not self.halted and self._under_way < size + queued
+
+    @property
+    def _is_quick(self) -> bool:
+        """One worker, and a run that a memory may replay, must take the same path whatever the clock says."""
+        return self._pool.size > 1 and not self.memory and self._usual_seconds < _QUICK_SECONDS
 
     @property
     def _under_way(self) -> int:
@@ -155,7 +169,7 @@ class Run:
         self._timed_out, self._cancel_at = True, min(self._cancel_at, time.time() + _GRACE_SECONDS)
 
     def submit(self, subproblem: Subproblem) -> None:
-        self._begin(self.problem, subproblem, math.inf)
+        self._begin(self.problem, subproblem, math.inf, self._is_quick)
 
     def next_outcome(self) -> tuple[Subproblem, Outcome]:
         """Waits for whichever pending subproblem finishes first.
@@ -182,6 +196,13 @@ class Run:
         self._note(task, outcome)
         return task.subproblem, outcome
 
+    def next_outcomes(self) -> list[tuple[Subproblem, Outcome]]:
+        """The next outcome, and the others of its batch."""
+        outcomes = [self.next_outcome()]
+        while self._is_quick and self._pending and not self._finished.empty():
+            outcomes.append(self.next_outcome())
+        return outcomes
+
     def solve_all(self, subproblems: Sequence[Subproblem], deadline: float = math.inf) -> list[Outcome]:
         """The outcomes, in the order of the subproblems. Missing this deadline does not halt the run."""
         for subproblem in subproblems:
@@ -194,8 +215,8 @@ class Run:
         self._begin(problem, subproblem, deadline)
         return self.next_outcome()[1]
 
-    def _begin(self, problem: Problem, subproblem: Subproblem, deadline: float) -> None:
-        options = replace(self.options, deadline=min(deadline, self.options.deadline))
+    def _begin(self, problem: Problem, subproblem: Subproblem, deadline: float, quick: bool = False) -> None:
+        options = replace(self.options, deadline=min(deadline, self.options.deadline), quick=quick)
         needs_plan = subproblem.start is None or math.isfinite(options.deadline)
         diving = self._drafting or (needs_plan and is_large(problem))
         task = _Task(problem, subproblem, options, diving and not subproblem.heuristic)
@@ -236,6 +257,8 @@ class Run:
     def _note(self, task: _Task, outcome: Outcome) -> None:
         self.solves += outcome.solves
         self.solver_seconds += outcome.seconds
+        # Capped, so that one long search among many quick ones does not end the batches.
+        self._usual_seconds += _RECENCY * (min(outcome.seconds, 2 * _QUICK_SECONDS) - self._usual_seconds)
         self._answered += 1
         for scouted in self._scouts.collect():
             self.solves += scouted.solves
@@ -254,9 +277,10 @@ class Run:
 
     def _next_finished(self) -> Future[Outcome]:
         while True:
+            now = time.time()
             # The latest first, so that no freed worker starts one that is still waiting.
             for pending, task in reversed(self._pending.items()):
-                if self._interrupted or time.time() >= min(self._cancel_at, task.options.deadline + _GRACE_SECONDS):
+                if self._interrupted or now >= self._cancel_at or now >= task.options.deadline + _GRACE_SECONDS:
                     self._pool.cancel(pending)
             if not self.halted and self.options.seconds_left() > 0:
                 self._scouts.send(self._pool.size - len(self._pending), self.options)

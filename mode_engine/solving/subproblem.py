@@ -79,11 +79,15 @@ class Subproblem:
 
 @dataclass(frozen=True)
 class Options:
-    """How to solve. `gap` is relative; `deadline` is a `time.time()`, which all processes share."""
+    """How to solve. `gap` is relative; `deadline` is a `time.time()`, which all processes share.
+
+    A `quick` subproblem is likely to take milliseconds, so a pool may give a worker several at once.
+    """
 
     solver: str = "auto"
     gap: float = 0.0
     deadline: float = math.inf
+    quick: bool = False
 
     @property
     def first_solver(self) -> str:
@@ -96,6 +100,9 @@ class Options:
 
     def seconds_left(self) -> float:
         return self.deadline - time.time()
+
+
+Question = tuple[Subproblem, Options]
 
 
 class Status(Enum):

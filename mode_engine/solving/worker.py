@@ -14,20 +14,22 @@ from ..core.errors import ModeError
 if TYPE_CHECKING:
     from ..core.problem import Problem
     from .solver import Solver
-    from .subproblem import Options, Outcome, Subproblem
+    from .subproblem import Outcome, Question
 
 _PARENT_CHECK_SECONDS = 0.3
+# Where a batch turns out slow, the rest of it goes back to the pool, for whichever worker is free.
+_LONGEST_BATCH_SECONDS = 0.1
 
 _solvers: "dict[str, Solver]" = {}
 
 
 def serve(pipe: Connection, parent: int) -> None:
-    """Answers each question with an Outcome, or with the exception to raise, until it is killed."""
+    """Answers each batch with Outcomes, or with the exception to raise, until it is killed."""
     _prepare(parent)
     while True:
-        question = pipe.recv_bytes()
+        batch = pipe.recv_bytes()
         try:
-            answer: Outcome | Exception = _solve(*pickle.loads(question))
+            answer: list[Outcome] | Exception = _solve(*pickle.loads(batch))
         except ModeError as error:
             answer = error
         except Exception:
@@ -47,7 +49,7 @@ def _prepare(parent: int) -> None:
     from . import solver  # noqa: F401
 
 
-def _solve(held: list[str], problem: "Problem | None", subproblem: "Subproblem", options: "Options") -> "Outcome":
+def _solve(held: list[str], problem: "Problem | None", questions: "list[Question]") -> "list[Outcome]":
     """It keeps the Problems with the fingerprints `held`, and solves the last. That comes along if it is new."""
     from .solver import Solver
 
@@ -55,7 +57,12 @@ def _solve(held: list[str], problem: "Problem | None", subproblem: "Subproblem",
         del _solvers[fingerprint]
     if problem is not None:
         _solvers[held[-1]] = Solver(problem)
-    return _solvers[held[-1]].solve(subproblem, options)
+    outcomes, hand_back_at = [], time.monotonic() + _LONGEST_BATCH_SECONDS
+    for question in questions:
+        outcomes.append(_solvers[held[-1]].solve(*question))
+        if time.monotonic() > hand_back_at:
+            break
+    return outcomes
 
 
 def _end_with_parent(parent: int) -> None:

@@ -1,0 +1,109 @@
+"""The box search where subproblems are quick, so that many are asked and answered at once."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import InlinePool, IntegerModel, run_of, small_model
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from published import load_instance
+
+from mode_engine.methods import enclosure, pace
+from mode_engine.methods.exact import exact
+from mode_engine.solving.run import Run
+from mode_engine.solving.subproblem import Options
+
+LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 400]))
+
+
+class Clocked(InlinePool):
+    """Every search seems to take the same time. It counts the subproblems that may go in a batch."""
+
+    def __init__(self, size, seconds):
+        super().__init__(size)
+        self.seconds, self.quick = seconds, 0
+
+    def submit(self, problem, subproblem, options, priority=0):
+        self.quick += options.quick
+        future = super().submit(problem, subproblem, options, priority)
+        answer = type(future)()
+        answer.set_result(replace(future.result(), seconds=self.seconds))
+        return answer
+
+
+class Forgetful:
+    def recall(self, *question):
+        return None
+
+    def note(self, *answer):
+        pass
+
+
+def knapsack(objectives, seed):
+    """Its first two objectives pull against each other, which makes the front long."""
+    generator = np.random.default_rng(seed)
+    weights, *gains = generator.integers(1, 100, (objectives + 1, 12))
+    gains[1] = generator.integers(0, 3, 12) - gains[0]
+    ones = np.ones(objectives)
+    limits = np.array([weights.sum() // 2])
+    return IntegerModel(weights[None], limits, 1, np.array(gains), ones, 0 * ones, ["max"] * objectives)
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 4])
+@pytest.mark.parametrize("stop_after", [40, 10**9])
+def test_the_front_and_its_gap_agree_with_enumeration(monkeypatch, objectives, stop_after):
+    monkeypatch.setattr(pace, "_QUEUED_PER_ANSWER", 1.0)
+    model, pool = knapsack(objectives, seed=objectives), Clocked(2, 0.001)
+    run = Run(model.problem(), pool, Options(), on_progress=lambda done, _: done > stop_after and run.interrupt())
+    front, efficient = exact(run), model.efficient()
+    found = sorted(model.score(plan.x) for plan in front.solutions)
+    assert pool.quick > 20
+    if not run.stopped:
+        assert (stop_after > 40, found, front.coverage_gap) == (True, efficient, 0)
+        return
+    table = [min(efficient, key=lambda score, first=first: (score[first], score)) for first in range(objectives)]
+    true_gap = max(((np.array(found) - score) / np.ptp(table, axis=0)).max(axis=1).min() for score in efficient)
+    assert 0 < true_gap <= front.coverage_gap + 1e-12
+    assert set(found) <= set(efficient)
+
+
+@pytest.mark.parametrize(
+    ("size", "seconds", "memory", "batched"),
+    [(2, 0.001, None, True), (2, 0.1, None, False), (1, 0.001, None, False), (2, 0.001, Forgetful(), False)],
+    ids=["quick", "slow", "one worker", "in a study"],
+)
+def test_only_quick_searches_on_several_workers_wait_in_a_long_queue(size, seconds, memory, batched):
+    under_way = []
+    run = Run(LINE, pool := Clocked(size, seconds), Options(), on_progress=lambda a, b: under_way.append(b - a))
+    run.memory = memory
+    assert len(exact(run).solutions) == 401
+    assert (max(under_way) > 4, pool.quick > 0) == (batched, batched)
+    assert run.solves <= 1.1 * 401
+
+
+def test_a_long_queue_wastes_few_solves_with_three_objectives():
+    problem, published = load_instance("3kp40")
+    short, long = (run_of(problem, "auto", pool=Clocked(2, seconds)) for seconds in (0.1, 0.001))
+    assert len(exact(short).solutions) == len(exact(long).solutions) == len(published)
+    assert long.solves <= 1.02 * short.solves
+
+
+_VECTORS = st.lists(st.tuples(*[st.integers(1, 5)] * 3), max_size=5).map(lambda rows: np.reshape(rows, (-1, 3)) + 0.0)
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.lists(st.tuples(_VECTORS, _VECTORS), min_size=1, max_size=3), st.sampled_from([4, 10**5]))
+def test_the_gap_is_that_of_the_worst_point_still_possible(batches, most_pairs):
+    scales = np.array([1.0, 2.0, 4.0])
+    known = enclosure.Enclosure(np.zeros(3), scales, np.ones(3, dtype=bool))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(enclosure, "_MOST_PAIRS", most_pairs)
+        for points, regions in batches:
+            known.add(points, list(regions))
+    points, regions = (np.vstack(each) for each in zip(*batches, strict=True))
+    possible = [y for y in itertools.product(range(6), repeat=3) if not (y < regions).all(axis=1).any()]
+    assert known.gap == max(0, *(((points - y) / scales).max(axis=1).min(initial=np.inf) for y in possible))
+    for y in possible:
+        assert (y < known.boxes).all(axis=1).any() == (not (points <= y).all(axis=1).any())
