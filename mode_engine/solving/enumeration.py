@@ -24,7 +24,7 @@ _MOST_ROWS, _MOST_COLUMNS, _LARGEST_BOUND = 60, 2000, 1000
 # The first allowance lets so many variables move, and each later one is so much larger.
 _FIRST_MOVERS, _GROWTH = 14, 1.8
 # A cell is one test of one partial plan: so many at a time, and so many in all for a brief search.
-_MOST_CELLS, _BRIEF_CELLS = 8_000_000, 5_000_000
+_MOST_CELLS, _BRIEF_CELLS = 8_000_000, 25_000_000
 _NO_PRICE = 1e-30
 _GAVE_UP = Answer(Status.UNKNOWN)
 
