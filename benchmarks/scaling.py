@@ -21,7 +21,7 @@ from mode_engine.solving.run import Run
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
-REPEATS = 7
+RUNS, LONG_RUNS = 21, 5
 
 
 class ImaginedPool:
@@ -67,8 +67,14 @@ def imagined_seconds(name: str, size: int, solver: str) -> float:
     return pool.now
 
 
+def median_runs(commands: list[list[object]], runs: int) -> list[Timed]:
+    """The commands take turns, so that the machine's load falls on all alike."""
+    rounds = [[timed(command, watched=False) for command in commands] for _ in range(runs)]
+    return [sorted(each, key=lambda run: run.seconds)[runs // 2] for each in zip(*rounds, strict=True)]
+
+
 def outside(run: Timed, workers: int) -> str:
-    return f"{1 - run.result['stats']['solver_seconds'] / workers / run.seconds:.0%}"
+    return f"{1 - run.result['stats']['solver_seconds'] / workers / run.seconds:.1%}"
 
 
 def long_knapsacks(folder: Path) -> list[Path]:
@@ -94,19 +100,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["two", "long", "many"])
     parser.add_argument("--solver", default="auto")
+    parser.add_argument("--runs", type=int, help="of each command; the median counts")
     arguments = parser.parse_args()
     parts, solver = arguments.parts, arguments.solver
     for name in ("3kp40", "robust-dairy") if "two" in parts else ():
         commands = [[*front_command(name, workers), "--solver", solver] for workers in (1, 2)]
-        runs = [[timed(command, watched=False) for command in commands] for _ in range(REPEATS)]
-        one, two = (sorted(each, key=lambda run: run.seconds)[REPEATS // 2] for each in zip(*runs, strict=True))
+        one, two = median_runs(commands, arguments.runs or RUNS)
         times = f"{one.seconds:.1f} | {two.seconds:.1f} | {one.seconds / two.seconds:.2f}"
         print(f"| {name} | {times} | {outside(one, 1)}, {outside(two, 2)} |", flush=True)
     if "long" in parts:
         with tempfile.TemporaryDirectory() as folder:
             for path in (instance("2kp250"), *long_knapsacks(Path(folder))):
                 command = [MODE, "front", path, "--method=exact", "--workers=2", "--solver", solver, "--json"]
-                run = timed(command, watched=False)
+                [run] = median_runs([command], arguments.runs or LONG_RUNS)
                 points = len(run.result["solutions"])
                 print(f"| {path.stem} | {points:,} | {run.seconds:.1f} | {outside(run, 2)} |", flush=True)
         print(f"--help: {min(timed(['sh', '-c', f'{MODE} --help; exit 1']).seconds for _ in range(3)):.2f} s")
