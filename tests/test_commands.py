@@ -188,6 +188,38 @@ def test_ctrl_c_while_the_workers_start_prints_no_traceback(program):
     assert (parent.returncode, b"Traceback" in notes) == (130, False)
 
 
+_CTRL_C_IN_AN_IMPORT = """
+import signal, sys
+
+def press(*_):
+    signal.raise_signal(signal.SIGINT)
+
+def wrapped():
+    type("Owner", (), {"field": type("Field", (), {"__set_name__": press})()})
+
+def dropped():
+    type("Lock", (), {"__del__": press})()
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == %r:
+            sys.meta_path.remove(self)
+            %s()
+
+sys.meta_path.insert(0, Finder())
+from mode_tui.commands.main import main
+main()
+"""
+
+
+@pytest.mark.parametrize("fate", ["press", "wrapped", "dropped"])
+@pytest.mark.parametrize("module", ["typer", "mode_engine.api.job"])
+def test_ctrl_c_inside_an_import_ends_the_command_quietly(tiny, module, fate):
+    command = [sys.executable, "-c", _CTRL_C_IN_AN_IMPORT % (module, fate), "payoff", tiny]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "")
+
+
 def test_a_code_page_without_the_labels_letters_loses_no_result(cli, tiny, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     assert "154,507" in cli("solve", tiny, "--optimize", "profit").stdout

@@ -1,6 +1,7 @@
 """The command that opens the screen."""
 
 import shlex
+import signal
 import sys
 from typing import Annotated
 
@@ -8,6 +9,7 @@ from typer import Argument
 
 from mode_engine.core.errors import InputError
 
+from . import ctrl_c
 from .options import CASE_HELP, Common, Generations, Population, SearchMethod, with_options
 
 
@@ -37,7 +39,9 @@ def explore(
 
     app = ModeApp(opening)
     try:
-        app.run()
+        # asyncio takes the signal over only from Python's own handler.
+        with ctrl_c.handled_by(signal.default_int_handler):
+            app.run()
     finally:
         opened, findings = app.close_case()
     if app.return_code:

@@ -1,6 +1,5 @@
 """How a command reports its progress, takes Ctrl-C, and ends."""
 
-import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from mode_engine.analysis.blocks import Document, listings
 from mode_engine.core.errors import NoPlanError
 from mode_engine.files.results import prepare_folder
 
+from . import ctrl_c
 from .json_output import print_json
 from .notes import print_stop, progress_line
 from .options import Output
@@ -18,15 +18,14 @@ if TYPE_CHECKING:
     from mode_engine.api.work import Work
     from mode_engine.solving.run import Progress
 
-EXIT_CODES = {"interrupted": 130, "solver_failure": 4, "unsaved": 2}
+EXIT_CODES = {"interrupted": ctrl_c.EXIT_CODE, "solver_failure": 4, "unsaved": 2}
 _MOST_RANKED = 15
 
 
 @contextmanager
 def interruptible(work: "Work") -> Iterator["Progress"]:
     """Ctrl-C ends the work early, and what it has found is kept."""
-    with progress_line() as on_progress:
-        before = signal.signal(signal.SIGINT, lambda *_: work.interrupt())
+    with progress_line() as on_progress, ctrl_c.handled_by(lambda *_: work.interrupt()):
         try:
             yield on_progress
         except NoPlanError as error:
@@ -34,8 +33,6 @@ def interruptible(work: "Work") -> Iterator["Progress"]:
                 raise
             print(error, file=sys.stderr)
             sys.exit(EXIT_CODES["interrupted"])
-        finally:
-            signal.signal(signal.SIGINT, before)
 
 
 def prepare_output(output: Output, stem: str) -> None:
