@@ -2,6 +2,7 @@
 
 import itertools
 
+import moocore
 import numpy as np
 import pytest
 from helpers import small_model
@@ -9,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mode_engine.analysis.wording import figures
-from mode_engine.core.dominance import nondominated
+from mode_engine.core.dominance import nondominated, unbeaten
 from mode_engine.core.linear import Linear
 from mode_engine.core.solution import Solution
 from mode_engine.files.csv_sheet import write_csv
@@ -44,6 +45,16 @@ def test_noise_neither_hides_dominance_nor_makes_twins_differ():
 
     draft, twin, weak, other = plan(1, 5, proven=False), plan(1 + 1e-9, 5), plan(1 - 1e-9, 6), plan(2, 4)
     assert nondominated([draft, other, twin, weak], np.array([1e-3, 1e-3])) == [other, twin]
+
+
+@pytest.mark.parametrize("objectives", [1, 2, 3, 4])
+@pytest.mark.parametrize("count", [1, 40, 900])
+def test_the_unbeaten_points_are_those_that_moocore_finds(objectives, count):
+    points = np.random.default_rng(count).integers(0, 60, (count, objectives)).astype(float)
+    # Near a plane, so that many are left.
+    points[:, 0] = points[:, 0] // 20 - points[:, 1:].sum(axis=1)
+    expected = moocore.is_nondominated(np.column_stack([points, np.zeros(count)])).nonzero()[0]
+    assert unbeaten(points, np.ones(objectives)).tolist() == expected.tolist()
 
 
 @settings(derandomize=True, deadline=None)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-import moocore
 import numpy as np
 
 from . import tolerances
-from .arrays import Floats, Ints
+from .arrays import Flags, Floats, Ints
 from .problem import Problem
 from .solution import Solution
+
+_COMPARED_AT_ONCE = 256
 
 
 def points_of(solutions: Sequence[Solution]) -> Floats:
@@ -44,16 +45,31 @@ def unbeaten(points: Floats, least: Floats) -> Ints:
     """The positions of the points that no other beats, with only the first of twins."""
     _, firsts = np.unique(_ranks(points, least / 2), axis=0, return_index=True)
     firsts.sort()
-    return np.asarray(firsts[moocore.is_nondominated(_ranks(points[firsts], least * tolerances.TIE))])
+    ranks = _ranks(points[firsts], least * tolerances.TIE)
+    order = np.lexsort(ranks.T[::-1])
+    return np.sort(firsts[order[~_matched_earlier(ranks[order, 1:])]])
 
 
-def _ranks(points: Floats, noise: Floats) -> Floats:
+def _matched_earlier(ranks: Ints) -> Flags:
+    """Whether an earlier row is as low in every column. Importing moocore for this takes longer than doing it."""
+    columns, matched = np.ascontiguousarray(ranks.T, dtype=np.int32), np.zeros(len(ranks), dtype=bool)
+    for first in range(0, len(ranks), _COMPARED_AT_ONCE):
+        end = min(first + _COMPARED_AT_ONCE, len(ranks))
+        pairs = np.tri(end - first, end, first - 1, dtype=bool)
+        for column in columns:
+            pairs &= column[:end] <= column[first:end, None]
+        matched[first:end] = pairs.any(axis=1)
+    return matched
+
+
+def _ranks(points: Floats, noise: Floats) -> Ints:
     """The rank of each cost in its objective, shared by those within the noise of the lowest of that rank."""
-    ranks = np.empty_like(points)
-    for objective, costs in enumerate(points.T):
-        rank, lowest = 0, -np.inf
-        for index in np.argsort(costs):
-            if costs[index] - lowest >= noise[objective]:
-                rank, lowest = rank + 1, costs[index]
-            ranks[index, objective] = rank
+    ranks = np.empty(points.shape, dtype=np.intp)
+    for objective, (costs, least) in enumerate(zip(points.T, noise.tolist(), strict=True)):
+        order, lowest, rises = np.argsort(costs), -np.inf, []
+        for cost in costs[order].tolist():
+            rises.append(cost - lowest >= least)
+            if rises[-1]:
+                lowest = cost
+        ranks[order, objective] = np.cumsum(rises)
     return ranks

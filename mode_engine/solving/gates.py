@@ -90,8 +90,10 @@ def _usual_amount(problem: Problem) -> float:
     plain[_rows_of(problem.matrix)[_widths(problem) >= _LOOSE]] = False
     row_limits = [limit[plain] / largest[plain] for limit in (problem.row_lower, problem.row_upper)]
     limits = np.abs(np.concatenate([*row_limits, problem.lower[amounts], problem.upper[amounts]]))
-    limits = limits[np.isfinite(limits) & (limits > 0)]
-    return max(float(np.median(limits)), 1.0) if limits.size else 1.0
+    limits = np.sort(limits[np.isfinite(limits) & (limits > 0)])
+    # np.median would import the masked arrays, in every worker.
+    middle = limits[(len(limits) - 1) // 2 : len(limits) // 2 + 1]
+    return max(float(middle.mean()), 1.0) if limits.size else 1.0
 
 
 def _rows_of(matrix: csr_array) -> Ints:

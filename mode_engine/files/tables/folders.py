@@ -44,7 +44,8 @@ class Folder:
                 return 0
             return Grid(str(path), head).header(schema)[1]
 
-        separator = max(_SEPARATORS, key=names_found)
+        has_all = names_found(_SEPARATORS[0]) == len(schema.column_names)
+        separator = _SEPARATORS[0] if has_all else max(_SEPARATORS, key=names_found)
         return Grid(str(path), dict(_rows(path, text, separator)), separator)
 
     def _text(self, path: Path) -> str:

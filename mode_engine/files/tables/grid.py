@@ -33,10 +33,11 @@ class Grid:
     def header(self, schema: TableSchema) -> tuple[int, int]:
         """The number of the row that names the most columns, and how many."""
         names = set(map(name_key, schema.column_names))
-        counts = {
-            number: len(names & {name_key(split_unit(as_text(cell))[0]) for cell in cells})
-            for number, cells in islice(self.rows.items(), MOST_TITLE_ROWS)
-        }
+        counts = {}
+        for number, cells in islice(self.rows.items(), MOST_TITLE_ROWS):
+            counts[number] = len(names & {name_key(split_unit(as_text(cell))[0]) for cell in cells})
+            if counts[number] == len(names):
+                break
         return max(counts.items(), key=lambda each: each[1], default=(0, 0))
 
 
