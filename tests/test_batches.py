@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from published import load_instance
 
-from mode_engine.methods import enclosure, pace
+from mode_engine.methods import boxes, enclosure, pace
 from mode_engine.methods.exact import exact
 from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options
@@ -107,3 +107,20 @@ def test_the_gap_is_that_of_the_worst_point_still_possible(batches, most_pairs):
     assert known.gap == max(0, *(((points - y) / scales).max(axis=1).min(initial=np.inf) for y in possible))
     for y in possible:
         assert (y < known.boxes).all(axis=1).any() == (not (points <= y).all(axis=1).any())
+
+
+@pytest.mark.parametrize("most_at_once", [2, 100])
+@pytest.mark.parametrize(("objectives", "side"), [(2, 30), (3, 8), (4, 5)])
+def test_points_that_cut_together_leave_exactly_the_largest_boxes(monkeypatch, objectives, side, most_at_once):
+    monkeypatch.setattr(boxes, "_MOST_CUT_AT_ONCE", most_at_once)
+    grid = np.array(list(itertools.product(range(side + 1), repeat=objectives)), dtype=float)
+    # Near a plane, so that few dominate others and many share a value.
+    near_plane = grid[(abs(grid.sum(axis=1) - side * objectives / 2) <= 1) & (grid < side).all(axis=1)]
+    for seed in range(20):
+        points, found = np.random.default_rng(seed).permutation(near_plane)[:30], grid[-1:]
+        for batch in np.array_split(points, 3):
+            left, pieces = boxes.cut(found, batch)
+            found = np.vstack([found[left], pieces])
+        empty = grid[~(points < grid[:, None]).all(axis=2).any(axis=1)]
+        largest = empty[(empty[:, None] <= empty).all(axis=2).sum(axis=1) == 1]
+        assert sorted(found.tolist()) == largest.tolist()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import compress, groupby
 from string import ascii_uppercase
 
 import numpy as np
@@ -32,8 +32,8 @@ def stretches(problem: Problem, front: Sequence[Solution]) -> list[Stretch]:
 
 def choices_of(problem: Problem, plan: Solution) -> dict[str, float]:
     """Its design variables that are not 0."""
-    chosen = np.flatnonzero(problem.design & (plan.x != 0))
-    names, values = map(problem.names.__getitem__, chosen.tolist()), plan.x[chosen]
+    chosen = problem.design & (plan.x != 0)
+    names, values = compress(problem.names, chosen.tobytes()), plan.x[chosen]
     # Sharing the one number halves the time and memory of a long front's JSON.
     return dict.fromkeys(names, 1.0) if (values == 1).all() else dict(zip(names, values.tolist(), strict=True))
 

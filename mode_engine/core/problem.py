@@ -20,6 +20,7 @@ from .solution import relative_gap
 Sense = Literal["min", "max"]
 
 _ENVELOPE_PASSES = 3
+_MOST_DENSE_CELLS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +81,7 @@ class Problem:
 
     def __getstate__(self) -> dict[str, object]:
         """Without what is quicker made again than sent."""
-        return {name: value for name, value in vars(self).items() if name not in ("names", "_sizes")}
+        return {name: value for name, value in vars(self).items() if name not in ("names", "_sizes", "_rows")}
 
     def __repr__(self) -> str:
         objectives = ", ".join(f"{each.sense} {each.name}" for each in self.objectives)
@@ -120,12 +121,19 @@ class Problem:
     def _sizes(self) -> csr_array:
         return abs(self.matrix)
 
+    @cached_property
+    def _rows(self) -> Floats | csr_array:
+        """On a small matrix, SciPy spends longer on preparing a product than NumPy on the whole of it."""
+        height, width = self.matrix.shape
+        return self.matrix.toarray() if height * width <= _MOST_DENSE_CELLS else self.matrix
+
     def point(self, x: Floats) -> Floats:
         """The costs of a plan."""
         return np.array([cost.coefficients @ x for cost in self.costs])
 
     def values(self, point: Floats) -> dict[str, float]:
-        return {each.name: each.to_value(cost) for each, cost in zip(self.objectives, point, strict=True)}
+        costs = np.asarray(point).tolist()
+        return {each.name: each.to_value(cost) for each, cost in zip(self.objectives, costs, strict=True)}
 
     def objective_index(self, name: str) -> int:
         return objective_among([objective.name for objective in self.objectives], name)
@@ -133,7 +141,7 @@ class Problem:
     def settle(self, x: Floats) -> Floats:
         """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope."""
         x = np.minimum(np.maximum(x, self.lower), self.upper)
-        x = np.where(self.integer, x.round(), x) + 0.0
+        x = np.rint(x, out=x, where=self.integer) + 0.0
         rows, columns = self.envelope_rows, self.envelope_columns
         limits = self.matrix[rows] if rows.size else self.matrix
         # One envelope can rest on another, so it may take a few passes.
@@ -148,10 +156,10 @@ class Problem:
 
     def violation(self, x: Floats) -> str | None:
         """The name of a bound, integrality or row that the plan breaks."""
-        outside = ~np.isfinite(x) | (x < self.lower) | (x > self.upper) | (self.integer & (x != x.round()))
-        if outside.any():
+        outside = ~np.isfinite(x) | (x < self.lower) | (x > self.upper) | (self.integer & (x != np.rint(x)))
+        if np.count_nonzero(outside):
             return name_at(self.variables, int(outside.argmax()))
-        activity = self.matrix @ x
+        activity = self._rows @ x
         excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
         if not np.count_nonzero(excess > 0):
             return None

@@ -10,7 +10,10 @@ from operator import le, lt
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats
+from ..core.arrays import Flags, Floats, Ints
+
+# Boxes that are cut together are compared in pairs.
+_MOST_CUT_AT_ONCE = 100
 
 
 def in_all(left: Floats, compare: Callable[[Floats, Floats], Flags], right: Floats) -> Flags:
@@ -23,22 +26,45 @@ def in_all(left: Floats, compare: Callable[[Floats, Floats], Flags], right: Floa
 
 def split(boxes: Floats, point: Floats) -> Floats:
     """The boxes (one a row) that are left once all that the point dominates is taken out."""
-    holding, pieces = cut(boxes, point)
-    return np.vstack([boxes[~holding], pieces])
+    left, pieces = cut(boxes, point[None])
+    return np.vstack([boxes[left], pieces])
 
 
-def cut(boxes: Floats, point: Floats) -> tuple[Flags, Floats]:
-    """Which boxes hold the point, and the pieces that replace them. No box may lie within another."""
-    holding = in_all(point, lt, boxes)
-    held = boxes.compress(holding, axis=0)
-    if not len(held):
-        return holding, held
-    # For each objective, the boxes cut short in it.
-    pieces = np.where(_each_alone(len(point)), point, held)
-    # A whole piece can lie only within another of its objective, or in a box with the point on its border.
-    bordering = boxes.compress(in_all(point, le, boxes) ^ holding, axis=0)
-    rivals = np.concatenate([pieces, bordering[None].repeat(len(point), axis=0)], axis=1)
-    return holding, pieces[in_all(pieces[:, :, None], le, rivals[:, None]).sum(axis=2) == 1]
+def cut(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
+    """The positions of the boxes that hold no point, and the pieces of the others. No box may lie within another."""
+    left = np.arange(len(boxes))
+    while len(points):
+        touching = in_all(points[:, None], le, boxes)
+        waiting = _must_wait(touching)
+        touching[waiting] = False
+        at, touched = touching.nonzero()
+        holding, pieces = _pieces(boxes.take(touched, axis=0), points.take(at, axis=0), at)
+        whole = np.bincount(touched[holding], minlength=len(boxes)) == 0
+        boxes = np.concatenate([boxes.compress(whole, axis=0), pieces])
+        left, points = left[whole[: len(left)]], points.compress(waiting, axis=0)
+    return left, boxes[len(left) :]
+
+
+def _must_wait(touching: Flags) -> Flags:
+    """Points can cut at once if no box touches two of them. The first never waits."""
+    waiting = np.zeros(len(touching), dtype=bool)
+    if len(touching) > 1:
+        at, touched = touching.nonzero()
+        waiting[at[touching[:, touched].argmax(axis=0) < at]] = True
+        waiting[at[_MOST_CUT_AT_ONCE:]] = True
+        waiting[at[:1]] = False
+    return waiting
+
+
+def _pieces(boxes: Floats, points: Floats, owners: Ints) -> tuple[Flags, Floats]:
+    """Each box is paired with a point that it holds or borders, whose number is in `owners`."""
+    holding = in_all(points, lt, boxes)
+    # For each objective, the holding boxes cut short in it.
+    rivals = np.where(_each_alone(boxes.shape[1]) & holding[:, None], points, boxes)
+    pieces = rivals.compress(holding, axis=1)
+    # A whole piece can lie only within another of its point and objective, or in a box with the point on its border.
+    within = in_all(pieces[:, :, None], le, rivals[:, None]) & (owners[holding, None] == owners)
+    return holding, pieces[within.sum(axis=2) == 1]
 
 
 @cache

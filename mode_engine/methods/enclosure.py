@@ -41,41 +41,39 @@ class Enclosure:
         """Points found, and regions that hold no others. Many at once cost far less than one at a time."""
         known, regions = len(self.points), np.array(empty).reshape(-1, len(self.lowest))
         self._empty = _with_rows(self._empty, regions)
-        for point in points:
-            self._add_point(point)
+        if len(points):
+            self._add_points(points)
         closed = in_all(self.boxes - self._margin, le, regions[:, None]).any(axis=0)
         self.boxes = self.boxes.compress(~closed, axis=0)
         self._move_corners(regions, known)
 
-    def _add_point(self, point: Floats) -> None:
-        if np.count_nonzero(in_all(self.points, lt, point + _NOISE)):
-            return
-        self.points = _with_rows(self.points, point[None])
-        holding, pieces = cut(self.boxes, point)
+    def _add_points(self, points: Floats) -> None:
+        points = points[~in_all(self.points, lt, points[:, None] + _NOISE).any(axis=1)]
+        if len(points) > 1:
+            points = points[~np.tril(in_all(points, lt, points[:, None] + _NOISE), -1).any(axis=1)]
+        self.points = _with_rows(self.points, points)
+        left, pieces = cut(self.boxes, points)
         inner = pieces - self._margin
         empty = ~in_all(inner, gt, self.lowest) | in_all(inner[:, None], le, self._empty).any(axis=1)
-        self.boxes = np.concatenate([self.boxes.compress(~holding, axis=0), pieces[~empty]])
+        self.boxes = np.concatenate([self.boxes.take(left, axis=0), pieces[~empty]])
 
     def _move_corners(self, regions: Floats, known: int) -> None:
         """The first `known` points are those that `gaps` already counts."""
         # Corners are to empty regions what boxes are to points, with the signs turned.
-        turned, old_gaps = -self.corners, self.gaps
-        for region in -regions:
-            inside, pieces = cut(turned, region)
-            if np.count_nonzero(inside):
-                turned = np.concatenate([turned.compress(~inside, axis=0), pieces[np.isfinite(pieces).all(axis=1)]])
-                old_gaps = old_gaps[~inside[: len(old_gaps)]]
-        corners, old = -turned, len(old_gaps)
-        gaps = self._gaps_of(corners, self.points[known:])
-        gaps[:old] = np.minimum(gaps[:old], old_gaps)
+        left, pieces = cut(-self.corners, -regions)
+        corners = np.concatenate([self.corners.take(left, axis=0), -pieces[np.isfinite(pieces).all(axis=1)]])
+        gaps, old = self._gaps_of(corners, self.points[known:]), len(left)
+        gaps[:old] = np.minimum(gaps[:old], self.gaps[left])
         new = old + gaps[old:].nonzero()[0]
         gaps[new] = np.minimum(gaps[new], self._gaps_of(corners[new], self.points[:known]))
         self.corners, self.gaps = corners.compress(gaps > 0, axis=0), gaps[gaps > 0]
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""
-        around = self.boxes[in_all(corner, lt, self.boxes - self._margin)]
-        return around[((around - corner) / self.scales).min(axis=1).argmax()] if len(around) else None
+        around = self.boxes.compress(in_all(corner, lt, self.boxes - self._margin), axis=0)
+        if len(around) < 2:
+            return around[0] if len(around) else None
+        return np.asarray(around[((around - corner) / self.scales).min(axis=1).argmax()])
 
     def is_open(self, box: Floats) -> bool:
         return bool(in_all(self.boxes, eq, box).any())

@@ -53,8 +53,11 @@ class _BoxSearch:
         self._pace = Pace(run, np.maximum(spans[prober.others], 1.0))
         limited = (cost for cost, other in zip(run.problem.costs, prober.others, strict=True) if other)
         self._finite = not any(cost.coefficients[~run.problem.integer].any() for cost in limited)
+        strip = _STRIP * tolerance * scales
+        strip = np.where(prober.on_lattice, np.floor(strip), np.maximum(strip, 1.0))
+        # The main objective is not limited.
+        self._strip = np.where(prober.others, strip, -np.inf)
         self._found: list[Solution] = []
-        self._points = np.empty((0, len(scales)))
         self._cut_short: list[Solution] = []
         self._busy: dict[Subproblem, Probe] = {}
         self._asked: set[tuple[bytes, float | None]] = set()
@@ -68,7 +71,7 @@ class _BoxSearch:
             while run.may_queue(self._pace.harmless_queue) and (probe := next(probes, None)):
                 self._asked.add(_identity(probe))
                 self._pace.splits += probe.splits
-                subproblem = self._prober.subproblem(probe, self._found, self._points)
+                subproblem = self._prober.subproblem(probe)
                 self._busy[subproblem] = probe
                 run.submit(subproblem)
             if not self._busy:
@@ -96,7 +99,7 @@ class _BoxSearch:
         """From the best in the main objective. In any other order, some solves close boxes that prove redundant."""
         boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
         regions = np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
-        spanned = self._spanned(boxes)
+        spanned = boxes - self._strip
         free = np.asarray(~in_all(spanned[:, None], le, regions).any(axis=1))
         for at in free.nonzero()[0]:
             if free[at] and (probe := self._if_new(Probe(boxes[at], spanned[at], splits=False), thrifty)):
@@ -114,7 +117,7 @@ class _BoxSearch:
             if taken[at] or (box := enclosure.widest_box(corners[at])) is None:
                 continue
             split = self._new_split(corners[at], box, gaps[at], thrifty) if splitting else None
-            if probe := split or self._if_new(Probe(box, self._spanned(box), splits=False), thrifty):
+            if probe := split or self._if_new(Probe(box, box - self._strip, splits=False), thrifty):
                 yield probe
                 taken |= in_all(corners, lt, probe.reach)
         being_split = self._reached(corners, (probe for probe in self._busy.values() if probe.splits))
@@ -135,11 +138,6 @@ class _BoxSearch:
 
     def _new_split(self, corner: Floats, box: Floats, gap: float, thrifty: bool) -> Probe | None:
         return None if box.tobytes() in self._hollow else self._if_new(self._splitting(corner, box, gap), thrifty)
-
-    def _spanned(self, boxes: Floats) -> Floats:
-        strip = _STRIP * self._tolerance * self._enclosure.scales
-        regions = boxes - np.where(self._prober.on_lattice, np.floor(strip), np.maximum(strip, 1.0))
-        return np.where(self._prober.others, regions, np.inf)
 
     def _splitting(self, corner: Floats, box: Floats, gap: float) -> Probe:
         """Through the middle, or so that both parts can be cut into equal pieces just below the tolerance."""
@@ -163,7 +161,7 @@ class _BoxSearch:
                 plans.append(plan if probe.breaks_ties else replace(plan, proven=False))
             elif plan:
                 self._cut_short.append(plan)
-            self._pace.note((probe.region - prober.steps_of(plan.point))[prober.others] if plan else None)
+            self._pace.note((probe.region - prober.steps_of(plan.point))[prober.others].tolist() if plan else None)
         self._add(plans, empty)
         self._hollow.update(
             probe.box.tobytes() for probe, _ in answers if probe.splits and self._enclosure.is_open(probe.box)
@@ -172,7 +170,7 @@ class _BoxSearch:
     def _add(self, plans: Sequence[Solution], empty: Sequence[Floats] = ()) -> None:
         costs = points_of(plans).reshape(-1, len(self._payoff.rows))
         self._found += plans
-        self._points = np.concatenate([self._points, costs])
+        self._prober.add_starts(plans, costs)
         points = self._prober.steps_of(costs)
         if self._prober.merges:
             # No other point is as good as an efficient one in every objective.

@@ -2,8 +2,8 @@
 
 import math
 import time
-
-import numpy as np
+from collections.abc import Sequence
+from operator import truediv
 
 from ..core.arrays import Floats
 from ..solving.run import Run
@@ -20,15 +20,15 @@ class Pace:
     """Estimates how many points the front has, from the share of the ranges that plans leave below their limits."""
 
     def __init__(self, run: Run, spans: Floats) -> None:
-        self._run, self._spans, self._started = run, spans, time.time()
+        self._run, self._spans, self._started = run, spans.tolist(), time.time()
         self.splits = self._answers = self._samples = 0
         self._shares = 0.0
 
-    def note(self, slack: Floats | None) -> None:
+    def note(self, slack: Sequence[float] | None) -> None:
         self._answers += 1
-        if slack is not None and np.isfinite(slack).all():
+        if slack is not None and all(map(math.isfinite, slack)):
             self._samples += 1
-            self._shares += math.prod((slack / self._spans).tolist())
+            self._shares += math.prod(map(truediv, slack, self._spans))
 
     @property
     def harmless_queue(self) -> float:

@@ -1,8 +1,10 @@
 """The one question of the box search: how good can the main objective be, within limits on the others?"""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from itertools import compress
+from operator import le
 
 import numpy as np
 
@@ -28,7 +30,7 @@ class Probe:
     weight: float | None = None
     breaks_ties: bool = True
 
-    @cached_property
+    @property
     def reach(self) -> Floats:
         """It stops at the plan that ends its box, and so tells nothing of the boxes beyond."""
         return np.minimum(self.region, self.box)
@@ -46,13 +48,22 @@ class Prober:
         self.others = np.arange(len(self._steps)) != self.main
         self.lowest = self.steps_of(np.array([row.bound for row in payoff.rows]))
         highest = np.array([cost.highest(problem.lower, problem.upper) for cost in problem.costs])
-        self._highest = np.round(highest / self._steps)
+        self._highest = np.round(highest / self._steps).tolist()
         self._main_goal = single(problem, self.main)
         self._tie_breaker = balanced(problem, payoff.ranges, np.flatnonzero(self.others).tolist())
         self.merges = bool(self.on_lattice.all()) and not run.options.gap
         largest = np.array([np.abs(cost.scaled).max() for cost in problem.costs])
         self._heaviest = (tolerances.MOST_STEPS - largest[self.others].sum()) // max(largest[self.main], 1.0)
         self._heaviest_suffices = self._heaviest > 1
+        self._heaviest_goal = self._merged(self._heaviest)
+        self._starts: list[Solution] = []
+        self._start_points = np.empty((0, len(self._steps)))
+        self._start_at: dict[float, Solution] = {}
+
+    def add_starts(self, plans: Sequence[Solution], points: Floats) -> None:
+        self._starts += plans
+        self._start_points = np.concatenate([self._start_points, points])
+        self._start_at.update(zip(self.steps_of(points)[:, self.main].tolist(), plans, strict=True))
 
     def steps_of(self, costs: Floats) -> Floats:
         steps = costs / self._steps
@@ -64,22 +75,26 @@ class Prober:
             return probe
         outweighing = self._slack(probe.region, self.lowest) + 1
         if outweighing <= self._heaviest:
-            return replace(probe, weight=outweighing)
+            return Probe(probe.box, probe.region, probe.splits, outweighing)
         if not thrifty:
             return probe
         # The weight need only exceed the slack that the plan turns out to leave, which is usually little.
-        if self._heaviest_suffices and np.isfinite(probe.region[self.others]).all():
-            return replace(probe, weight=self._heaviest)
+        if self._heaviest_suffices and probe.region.tolist().count(math.inf) == 1:
+            return Probe(probe.box, probe.region, probe.splits, self._heaviest)
         return replace(probe, breaks_ties=False)
 
-    def subproblem(self, probe: Probe, known: Sequence[Solution], points: Floats) -> Subproblem:
+    def subproblem(self, probe: Probe) -> Subproblem:
         goals: tuple[Goal, ...] = (self._main_goal,)
         if probe.weight:
-            goals = (Goal(np.where(self.others, 1.0, probe.weight) / self._steps),)
+            goals = (self._heaviest_goal if probe.weight == self._heaviest else self._merged(probe.weight),)
         elif probe.breaks_ties:
             goals += (self._tie_breaker,)
         scope = self._run.scope.narrowed((probe.region - self.on_lattice) * self._steps)
-        return Subproblem(goals, scope, best_start(goals[0], scope.limits, known, points))
+        # No known plan within the limits is better in the main objective than the one that ends the box.
+        plan = self._start_at.get(probe.box[self.main])
+        if plan and all(map(le, plan.point.tolist(), scope.limits.tolist())):
+            return Subproblem(goals, scope, plan.x)
+        return Subproblem(goals, scope, best_start(goals[0], scope.limits, self._starts, self._start_points))
 
     def proven_empty(self, probe: Probe, outcome: Outcome) -> Floats | None:
         if outcome.status is Status.INFEASIBLE:
@@ -96,6 +111,10 @@ class Prober:
             least = self.steps_of(np.full(len(self._steps), plan.bound))[self.main]
         return np.where(self.others, probe.region, least)
 
+    def _merged(self, weight: float) -> Goal:
+        return Goal(np.where(self.others, 1.0, weight) / self._steps)
+
     def _slack(self, region: Floats, point: Floats) -> float:
         """The most steps by which a plan in the region can be worse than the point, over the other objectives."""
-        return float((np.minimum(region - 1, self._highest) - point)[self.others].sum())
+        sides = compress(zip(region.tolist(), self._highest, point.tolist(), strict=True), self.others.tolist())
+        return float(sum(min(limit - 1, highest) - value for limit, highest, value in sides))

@@ -279,7 +279,7 @@ class Run:
         while True:
             now = time.time()
             # The latest first, so that no freed worker starts one that is still waiting.
-            for pending, task in reversed(self._pending.items()):
+            for pending, task in reversed(self._pending.items()) if self._finished.empty() else ():
                 if self._interrupted or now >= self._cancel_at or now >= task.options.deadline + _GRACE_SECONDS:
                     self._pool.cancel(pending)
             if not self.halted and self.options.seconds_left() > 0:

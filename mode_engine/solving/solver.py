@@ -108,7 +108,7 @@ class Solver:
             x = finding.x
             gaps += [] if finding.gap is None else [finding.gap]
             bounds.append(stage.in_costs(finding.bound))
-            if finding.status is not Status.OPTIMAL:
+            if finding.status is not Status.OPTIMAL or position == len(subproblem.goals) - 1:
                 break
             fences = stage.holding(x)
         assert x is not None

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Fence:
 
 def fences_of(problem: Problem, scope: Scope) -> list[Fence]:
     fences = []
-    for cost, limit, floor in zip(problem.costs, scope.limits, scope.floors, strict=True):
+    for cost, limit, floor in zip(problem.costs, scope.limits.tolist(), scope.floors.tolist(), strict=True):
         if math.isfinite(limit):
             fences.append(Fence(cost, limit))
         if math.isfinite(floor):
@@ -45,11 +46,7 @@ def fences_of(problem: Problem, scope: Scope) -> list[Fence]:
 class Stage:
     def __init__(self, problem: Problem, goal: Goal, fences: Sequence[Fence], fixed: Mapping[int, float]) -> None:
         self._problem, self._goal, self._fences, self._fixed = problem, goal, fences, fixed
-        weighted = goal.weights @ np.array([cost.coefficients for cost in problem.costs])
-        self._cost = Linear.of(weighted, problem.integer)
-        if term := goal.tchebycheff:
-            moves = [slope * cost.unit for slope, cost in zip(term.slopes, problem.costs, strict=True) if slope]
-            self._cost = Linear(weighted, float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
+        self._cost = _cost_of(problem, goal)
 
     def program(self, options: Options, start: Floats | None, slack: float) -> Program:
         if start is not None:
@@ -124,5 +121,17 @@ class Stage:
         return rows
 
 
+# The subproblems of a batch often share their goal.
+@lru_cache(maxsize=1)
+def _cost_of(problem: Problem, goal: Goal) -> Linear:
+    weighted = goal.weights @ np.array([cost.coefficients for cost in problem.costs])
+    if term := goal.tchebycheff:
+        moves = [slope * cost.unit for slope, cost in zip(term.slopes, problem.costs, strict=True) if slope]
+        return Linear(weighted, float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
+    return Linear.of(weighted, problem.integer)
+
+
 def _with_distance(columns: Floats, entry: float) -> Floats:
-    return np.concatenate((columns, [entry]))
+    extended = np.empty(len(columns) + 1)
+    extended[:-1], extended[-1] = columns, entry
+    return extended

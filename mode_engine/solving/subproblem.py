@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
@@ -60,7 +60,7 @@ class Scope:
         return cls(np.full(count, np.inf), np.full(count, -np.inf))
 
     def narrowed(self, limits: Floats) -> "Scope":
-        return replace(self, limits=np.minimum(self.limits, limits))
+        return Scope(np.minimum(self.limits, limits), self.floors, self.fixed)
 
 
 @dataclass(frozen=True, eq=False)

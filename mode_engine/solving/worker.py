@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _PARENT_CHECK_SECONDS = 0.3
 # Where a batch turns out slow, the rest of it goes back to the pool, for whichever worker is free.
-_LONGEST_BATCH_SECONDS = 0.1
+_LONGEST_BATCH_SECONDS = 0.3
 
 _solvers: "dict[str, Solver]" = {}
 

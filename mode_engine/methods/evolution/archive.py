@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import moocore
 import numpy as np
 
 from ...core import tolerances
@@ -60,6 +59,8 @@ class Archive:
 
     def add(self, plans: Sequence[Solution]) -> float:
         """Gives the most by which one of them beats all that it held in some objective, as a share of the range."""
+        import moocore  # It loads the network libraries, which every other command can do without.
+
         if not plans:
             return 0.0
         points = np.vstack([self._points, points_of(plans)])
