@@ -242,7 +242,7 @@ _JSON = st.recursive(
 @given(_JSON)
 @settings(deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 def test_json_is_ascii_with_the_values_and_lines_of_the_standard_library(document):
-    text, standard = indented(document), json.dumps(document, indent=2)
+    text, standard = indented(document).decode(), json.dumps(document, indent=2)
     assert text.isascii()
     assert json.dumps(json.loads(text), indent=2) == standard
     assert text.count("\n") == standard.count("\n")

@@ -4,15 +4,8 @@ import typer
 
 from . import analyses, catalogue, explore, scripted, studies
 
-app = typer.Typer(
-    help="Find efficient plans for conflicting objectives, and choose among them. With no command, open the screen.",
-    add_completion=False,
-    # Plain help: it is quicker, and brackets in it are not markup.
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
-for command in (
+_HELP = "Find efficient plans for conflicting objectives, and choose among them. With no command, open the screen."
+_COMMANDS = (
     explore.explore,
     catalogue.cases,
     catalogue.init,
@@ -28,5 +21,21 @@ for command in (
     analyses.compare,
     analyses.report,
     catalogue.export,
-):
-    app.command()(command)
+)
+
+
+def run(arguments: list[str]) -> None:
+    app = typer.Typer(
+        help=_HELP,
+        # Or Typer would take a single command for the whole program.
+        callback=lambda: None,
+        add_completion=False,
+        # Plain help: it is quicker, and brackets in it are not markup.
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    # Typer prepares the options of every command that it is given.
+    for command in [command for command in _COMMANDS if command.__name__ == arguments[0]] or _COMMANDS:
+        app.command()(command)
+    app(arguments, prog_name="mode-engine")

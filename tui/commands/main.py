@@ -20,9 +20,9 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     try:
         with ctrl_c.ending_quietly():
-            from .all_commands import app
+            from .all_commands import run
 
-            app(sys.argv[1:] or ["explore"], prog_name="mode-engine")
+            run(sys.argv[1:] or ["explore"])
     except ModeError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(next(code for kind, code in _EXIT_CODES.items() if isinstance(error, kind)))

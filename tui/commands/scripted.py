@@ -7,7 +7,7 @@ from typer import Option
 
 from mode_engine.core.errors import InputError
 
-from .json_output import indented
+from .json_output import print_json
 from .options import (
     CaseName,
     Common,
@@ -34,7 +34,10 @@ def check(common: Common, case: CaseName) -> None:
             print_summary(job.case, summary_of(job.case, job.problem))
         with job.running() as run:
             summary = job.check(run)
-    print(indented(summary) if common.json else "The data are sound, and the case has plans.")
+    if common.json:
+        print_json(summary)
+    else:
+        print("The data are sound, and the case has plans.")
 
 
 @with_options
