@@ -78,13 +78,14 @@ def outside(run: Timed, workers: int) -> str:
 
 
 def long_knapsacks(folder: Path) -> list[Path]:
-    """One whose two profits pull against each other, and one with three that are unrelated."""
+    """With two profits that pull against each other, and with two and with three that are unrelated."""
     generator = np.random.default_rng(0)
     weights, first = generator.integers(1, 1000, (2, 300))
     second = np.maximum(1000 - first + generator.integers(-400, 400, 300), 1)
     return [
-        knapsack(folder / "two.lp", weights, first, second),
-        knapsack(folder / "three.lp", *generator.integers(1, 1000, (4, 80))),
+        knapsack(folder / "300-items.lp", weights, first, second),
+        knapsack(folder / "80-items.lp", *generator.integers(1, 1000, (4, 80))),
+        knapsack(folder / "600-items.lp", *generator.integers(1, 1000, (3, 600))),
     ]
 
 
