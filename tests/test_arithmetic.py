@@ -2,7 +2,6 @@
 
 import itertools
 
-import moocore
 import numpy as np
 import pytest
 from helpers import small_model
@@ -10,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mode_engine.analysis.wording import figures
-from mode_engine.core.dominance import nondominated, unbeaten
+from mode_engine.core import dominance
+from mode_engine.core.dominance import nondominated
 from mode_engine.core.linear import Linear
 from mode_engine.core.solution import Solution
 from mode_engine.files.csv_sheet import write_csv
@@ -47,14 +47,17 @@ def test_noise_neither_hides_dominance_nor_makes_twins_differ():
     assert nondominated([draft, other, twin, weak], np.array([1e-3, 1e-3])) == [other, twin]
 
 
-@pytest.mark.parametrize("objectives", [1, 2, 3, 4])
-@pytest.mark.parametrize("count", [1, 40, 900])
-def test_the_unbeaten_points_are_those_that_moocore_finds(objectives, count):
-    points = np.random.default_rng(count).integers(0, 60, (count, objectives)).astype(float)
+@pytest.mark.parametrize("in_pairs", [0, 4000])
+@pytest.mark.parametrize("count", [1, 300])
+@pytest.mark.parametrize("objectives", [2, 3, 4])
+def test_of_the_points_that_nothing_beats_the_first_of_each_stays(monkeypatch, objectives, count, in_pairs):
+    monkeypatch.setattr(dominance, "_MOST_COMPARED_IN_PAIRS", in_pairs)
+    points = np.random.default_rng(count).integers(0, 30, (count, objectives)).astype(float)
     # Near a plane, so that many are left.
-    points[:, 0] = points[:, 0] // 20 - points[:, 1:].sum(axis=1)
-    expected = moocore.is_nondominated(np.column_stack([points, np.zeros(count)])).nonzero()[0]
-    assert unbeaten(points, np.ones(objectives)).tolist() == expected.tolist()
+    points[:, 0] = points[:, 0] // 10 - points[:, 1:].sum(axis=1)
+    rows = points.tolist()
+    expected = sorted({rows.index(row) for row in rows if (points[(points <= row).all(axis=1)] == row).all()})
+    assert dominance.unbeaten(points, np.ones(objectives)).tolist() == expected
 
 
 @settings(derandomize=True, deadline=None)

@@ -32,7 +32,7 @@ def stretches(problem: Problem, front: Sequence[Solution]) -> list[Stretch]:
 
 def choices_of(problem: Problem, plan: Solution) -> dict[str, float]:
     """Its design variables that are not 0."""
-    chosen = problem.design & (plan.x != 0)
+    chosen = np.logical_and(problem.design, plan.x)
     names, values = compress(problem.names, chosen.tobytes()), plan.x[chosen]
     # Sharing the one number halves the time and memory of a long front's JSON.
     return dict.fromkeys(names, 1.0) if (values == 1).all() else dict(zip(names, values.tolist(), strict=True))

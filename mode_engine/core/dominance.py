@@ -9,7 +9,8 @@ from .arrays import Flags, Floats, Ints
 from .problem import Problem
 from .solution import Solution
 
-_COMPARED_AT_ONCE = 256
+# For so few points, that is quicker than importing moocore.
+_MOST_COMPARED_IN_PAIRS = 4000
 
 
 def points_of(solutions: Sequence[Solution]) -> Floats:
@@ -45,21 +46,20 @@ def unbeaten(points: Floats, least: Floats) -> Ints:
     """The positions of the points that no other beats, with only the first of twins."""
     _, firsts = np.unique(_ranks(points, least / 2), axis=0, return_index=True)
     firsts.sort()
-    ranks = _ranks(points[firsts], least * tolerances.TIE)
+    return np.asarray(firsts[_is_unbeaten(_ranks(points[firsts], least * tolerances.TIE))])
+
+
+def _is_unbeaten(ranks: Ints) -> Flags:
+    if len(ranks) > _MOST_COMPARED_IN_PAIRS:
+        import moocore
+
+        return np.asarray(moocore.is_nondominated(ranks))
+    # In this order, only an earlier point can beat or match another.
     order = np.lexsort(ranks.T[::-1])
-    return np.sort(firsts[order[~_matched_earlier(ranks[order, 1:])]])
-
-
-def _matched_earlier(ranks: Ints) -> Flags:
-    """Whether an earlier row is as low in every column. Importing moocore for this takes longer than doing it."""
-    columns, matched = np.ascontiguousarray(ranks.T, dtype=np.int32), np.zeros(len(ranks), dtype=bool)
-    for first in range(0, len(ranks), _COMPARED_AT_ONCE):
-        end = min(first + _COMPARED_AT_ONCE, len(ranks))
-        pairs = np.tri(end - first, end, first - 1, dtype=bool)
-        for column in columns:
-            pairs &= column[:end] <= column[first:end, None]
-        matched[first:end] = pairs.any(axis=1)
-    return matched
+    beaten_by = np.tri(len(ranks), k=-1, dtype=bool)
+    for column in np.ascontiguousarray(ranks[order, 1:].T, dtype=np.int16):
+        beaten_by &= column <= column[:, None]
+    return ~np.asarray(beaten_by.any(axis=1))[np.argsort(order)]
 
 
 def _ranks(points: Floats, noise: Floats) -> Ints:

@@ -141,7 +141,7 @@ class Problem:
     def settle(self, x: Floats) -> Floats:
         """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope."""
         x = np.minimum(np.maximum(x, self.lower), self.upper)
-        x = np.rint(x, out=x, where=self.integer) + 0.0
+        x = np.where(self.integer, np.rint(x), x) + 0.0
         rows, columns = self.envelope_rows, self.envelope_columns
         limits = self.matrix[rows] if rows.size else self.matrix
         # One envelope can rest on another, so it may take a few passes.
