@@ -57,7 +57,6 @@ class _BoxSearch:
         strip = np.where(prober.on_lattice, np.floor(strip), np.maximum(strip, 1.0))
         # The main objective is not limited.
         self._strip = np.where(prober.others, strip, -np.inf)
-        self._found: list[Solution] = []
         self._cut_short: list[Solution] = []
         self._busy: dict[Subproblem, Probe] = {}
         self._asked: set[tuple[bytes, float | None]] = set()
@@ -169,8 +168,7 @@ class _BoxSearch:
 
     def _add(self, plans: Sequence[Solution], empty: Sequence[Floats] = ()) -> None:
         costs = points_of(plans).reshape(-1, len(self._payoff.rows))
-        self._found += plans
-        self._prober.add_starts(plans, costs)
+        self._prober.add_found(plans, costs)
         points = self._prober.steps_of(costs)
         if self._prober.merges:
             # No other point is as good as an efficient one in every objective.
@@ -179,11 +177,11 @@ class _BoxSearch:
 
     def _result(self) -> Front:
         # A plan from a solve that was cut short is likely to be dominated, so it is listed only for want of others.
-        if len(self._found) == len(self._payoff.rows):
+        if len(self._prober.found) == len(self._payoff.rows):
             self._add(self._cut_short)
         gap = self._enclosure.gap
         doubtful = gap > _NO_BOUND or (gap == 0 and self._run.stopped == "solver_failure")
-        return Front.of(list(map(self._with_proof, self._found)), self._payoff, None if doubtful else gap)
+        return Front.of(list(map(self._with_proof, self._prober.found)), self._payoff, None if doubtful else gap)
 
     def _with_proof(self, plan: Solution) -> Solution:
         if plan.proven or self._enclosure.may_be_beaten(self._prober.steps_of(plan.point)):

@@ -37,7 +37,7 @@ class Probe:
 
 
 class Prober:
-    """Converts between costs and the steps of an Enclosure."""
+    """Converts between costs and the steps of an Enclosure, and starts each probe from a plan `found`."""
 
     def __init__(self, run: Run, payoff: Payoff) -> None:
         self._run, self._steps = run, payoff.resolution
@@ -56,13 +56,13 @@ class Prober:
         self._heaviest = (tolerances.MOST_STEPS - largest[self.others].sum()) // max(largest[self.main], 1.0)
         self._heaviest_suffices = self._heaviest > 1
         self._heaviest_goal = self._merged(self._heaviest)
-        self._starts: list[Solution] = []
-        self._start_points = np.empty((0, len(self._steps)))
+        self.found: list[Solution] = []
+        self._found_points = np.empty((0, len(self._steps)))
         self._start_at: dict[float, Solution] = {}
 
-    def add_starts(self, plans: Sequence[Solution], points: Floats) -> None:
-        self._starts += plans
-        self._start_points = np.concatenate([self._start_points, points])
+    def add_found(self, plans: Sequence[Solution], points: Floats) -> None:
+        self.found += plans
+        self._found_points = np.concatenate([self._found_points, points])
         self._start_at.update(zip(self.steps_of(points)[:, self.main].tolist(), plans, strict=True))
 
     def steps_of(self, costs: Floats) -> Floats:
@@ -94,7 +94,7 @@ class Prober:
         plan = self._start_at.get(probe.box[self.main])
         if plan and all(map(le, plan.point.tolist(), scope.limits.tolist())):
             return Subproblem(goals, scope, plan.x)
-        return Subproblem(goals, scope, best_start(goals[0], scope.limits, self._starts, self._start_points))
+        return Subproblem(goals, scope, best_start(goals[0], scope.limits, self.found, self._found_points))
 
     def proven_empty(self, probe: Probe, outcome: Outcome) -> Floats | None:
         if outcome.status is Status.INFEASIBLE:

@@ -132,6 +132,4 @@ def _cost_of(problem: Problem, goal: Goal) -> Linear:
 
 
 def _with_distance(columns: Floats, entry: float) -> Floats:
-    extended = np.empty(len(columns) + 1)
-    extended[:-1], extended[-1] = columns, entry
-    return extended
+    return np.concatenate((columns, [entry]))
