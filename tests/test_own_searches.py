@@ -10,6 +10,7 @@ from mip import xsum
 from scipy.optimize import linprog
 
 from mode_engine.modeling.builder import Builder
+from mode_engine.solving import enumeration
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.program import Program, Setting
@@ -92,6 +93,26 @@ def check(search, seed):
 def test_it_finds_the_optimum_of_each_program_in_a_row(search, models):
     for seed in range(models):
         check(search, seed)
+
+
+@pytest.mark.parametrize("cells", [1, 100])
+def test_the_enumeration_finds_it_in_small_pieces_too(monkeypatch, cells):
+    monkeypatch.setattr(enumeration, "_PIECE_CELLS", cells)
+    for seed in range(40):
+        check("enumeration", seed)
+
+
+def test_an_enumeration_that_runs_out_of_work_claims_nothing_of_the_pieces_it_has_finished(monkeypatch):
+    monkeypatch.setattr(enumeration, "_PIECE_CELLS", 1)
+    settled = set()
+    for seed, cells in itertools.product(range(15), range(100, 2000, 150)):
+        monkeypatch.setattr(enumeration, "_MOST_CELLS", cells)
+        model = Drawn(seed, 9, 0)
+        answer = model.adapter("enumeration").solve(program := next(model.programs(1)))
+        settled.add(answer.is_settled)
+        if answer.is_settled:
+            model.check(answer, model.values(program))
+    assert settled == {False, True}
 
 
 @pytest.mark.slow

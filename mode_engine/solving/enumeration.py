@@ -2,12 +2,13 @@
 
 A plan costs the LP's bound, plus the reduced cost of each step that a variable takes from its cheaper end, plus the
 price of its slacks. So few plans lie within a small allowance over the bound, and NumPy can list them all, a variable
-at a time. The allowance grows until the list holds a plan.
+at a time. The allowance grows until the list holds a plan. A long list is finished in pieces, and a plan from one piece
+shrinks the allowance of the others.
 """
 
 import math
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,11 +23,28 @@ from .subproblem import Status
 
 _MOST_ROWS, _MOST_COLUMNS, _LARGEST_BOUND = 60, 2000, 1000
 # The first allowance lets so many variables move, and each later one is so much larger.
-_FIRST_MOVERS, _GROWTH = 14, 1.8
-# A cell is one test of one partial plan: so many at a time, and so many in all for a brief search.
-_MOST_CELLS, _BRIEF_CELLS = 8_000_000, 25_000_000
+_FIRST_MOVERS, _GROWTH = 20, 1.8
+# A cell is one test of one partial plan: so many at a time, in all for a brief search, and in all for any other.
+_PIECE_CELLS, _BRIEF_CELLS, _MOST_CELLS = 200_000, 25_000_000, 250_000_000
+# The solvers need longer for a wide model, so there a brief search may too.
+_BRIEF_CELLS_PER_COLUMN = 400_000
 _NO_PRICE = 1e-30
 _GAVE_UP = Answer(Status.UNKNOWN)
+
+# For each variable moved so far: how many partial plans there were, and which of their extensions were kept.
+_Trail = list[tuple[int, Ints]]
+# Partial plans, and how they came about.
+_Piece = tuple[Floats, _Trail]
+
+
+@dataclass(frozen=True)
+class _Moves:
+    """Each variable starts at `home`, its cheaper end. The `movers` have so many `choices` along their `way`."""
+
+    home: Floats
+    way: Floats
+    movers: list[int]
+    choices: list[int]
 
 
 def suits(problem: Problem) -> bool:
@@ -45,7 +63,8 @@ def solve(layout: Layout, program: Program) -> Answer:
     status = lp.run(program.seconds)
     if status not in (Status.OPTIMAL, Status.INFEASIBLE):
         return _GAVE_UP
-    listing = _Listing(layout, lp, status, deadline, _BRIEF_CELLS if program.brief else math.inf)
+    cells = max(_BRIEF_CELLS, _BRIEF_CELLS_PER_COLUMN * len(layout.costs)) if program.brief else _MOST_CELLS
+    listing = _Listing(layout, lp, status, deadline, min(cells, _MOST_CELLS))
     of_start = math.inf if program.start is None else float(layout.costs @ program.start)
     enough = min(program.cutoff, listing.highest, of_start)
     allowance = listing.first_allowance()
@@ -64,8 +83,9 @@ class _Listing:
     others test the rows, and sums of them.
     """
 
-    def __init__(self, layout: Layout, lp: Highs, status: Status, deadline: float, cells: float) -> None:
+    def __init__(self, layout: Layout, lp: Highs, status: Status, deadline: float, cells: int) -> None:
         self._layout, self._deadline, self._cells = layout, deadline, cells
+        self._is_spent = False
         self._terms = np.vstack([layout.costs, layout.matrix.toarray()])[:, :-1]
         self._lower, self._upper = np.ceil(layout.lower[:-1]), np.floor(layout.upper[:-1])
         duals = lp.ray() if status is Status.INFEASIBLE else lp.duals()
@@ -109,29 +129,50 @@ class _Listing:
         limits = self._tests[:, 0] * ceiling - self._sides + self._blur
         limits = limits[:, None] - still_to_gain
 
-        totals, trail = (self._terms @ home)[:, None], []
-        if not (self._tests @ totals <= limits[:, :1]).all():
-            return Answer(Status.INFEASIBLE)
-        for level, column in enumerate(movers.tolist(), start=1):
-            count, choices = totals.shape[1], int(reach[column]) + 1
-            if not self._affords(count * choices * len(self._tests)):
+        moves = _Moves(home, way, movers.tolist(), (reach[movers] + 1).astype(int).tolist())
+        totals, best = (self._terms @ home)[:, None], Answer(Status.INFEASIBLE)
+        pieces: list[_Piece] = [(totals, [])] if (self._tests @ totals <= limits[:, :1]).all() else []
+        while pieces:
+            listed = self._completed(pieces, moves, limits)
+            if self._is_spent:
                 return _GAVE_UP
-            moves = self._terms[:, column, None] * (way[column] * np.arange(choices))
-            totals = (totals[:, None] + moves[:, :, None]).reshape(len(totals), -1)
-            kept = (self._tests @ totals <= limits[:, level, None]).all(axis=0).nonzero()[0]
-            if not kept.size:
-                return Answer(Status.INFEASIBLE)
-            totals = totals.take(kept, axis=1)
-            trail.append((column, count, kept))
-        return self._cheapest(totals, trail, home, way)
+            found = self._cheapest(*listed, moves) if listed else None
+            if found and (best.x is None or found.bound < best.bound):
+                # The pieces still to come need not list what costs more.
+                limits -= self._tests[:, :1] * (ceiling - found.bound)
+                best, ceiling = found, found.bound
+        return best
 
-    def _cheapest(self, totals: Floats, trail: list[tuple[int, int, Ints]], home: Floats, way: Floats) -> Answer:
-        at, x = int(totals[0].argmin()), np.append(home, 0.0)
-        for column, count, kept in reversed(trail):
+    def _completed(self, pieces: list[_Piece], moves: _Moves, limits: Floats) -> _Piece | None:
+        """What becomes of the last piece. Where its list grows long, all but the beginning waits as a new piece."""
+        totals, trail = pieces.pop()
+        for level in range(len(trail), len(moves.movers)):
+            column, choices = moves.movers[level], moves.choices[level]
+            most = max(_PIECE_CELLS // (choices * len(self._tests)), 1)
+            if totals.shape[1] > most:
+                *earlier, (before, kept) = trail
+                pieces.append((totals[:, most:], [*earlier, (before, kept[most:])]))
+                totals = totals[:, :most]
+            count = totals.shape[1]
+            if not self._affords(count * choices * len(self._tests)):
+                return None
+            steps = self._terms[:, column, None] * (moves.way[column] * np.arange(choices))
+            totals = (totals[:, None] + steps[:, :, None]).reshape(len(totals), -1)
+            kept = (self._tests @ totals <= limits[:, level + 1, None]).all(axis=0).nonzero()[0]
+            if not kept.size:
+                return None
+            totals = totals.take(kept, axis=1)
+            trail.append((count, kept))
+        return totals, trail
+
+    def _cheapest(self, totals: Floats, trail: _Trail, moves: _Moves) -> Answer:
+        at, x = int(totals[0].argmin()), np.append(moves.home, 0.0)
+        for column, (count, kept) in zip(reversed(moves.movers), reversed(trail), strict=True):
             steps, at = divmod(int(kept[at]), count)
-            x[column] += way[column] * steps
+            x[column] += moves.way[column] * steps
         return Answer(Status.OPTIMAL, x, float(self._layout.costs @ x))
 
     def _affords(self, cells: int) -> bool:
         self._cells -= cells
-        return cells <= _MOST_CELLS and self._cells >= 0 and time.perf_counter() < self._deadline
+        self._is_spent = self._cells < 0 or time.perf_counter() >= self._deadline
+        return not self._is_spent
