@@ -139,7 +139,10 @@ class Problem:
         return objective_among([objective.name for objective in self.objectives], name)
 
     def settle(self, x: Floats) -> Floats:
-        """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope."""
+        """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope.
+
+        Where there is no envelope, x may hold several plans, one a row.
+        """
         x = np.minimum(np.maximum(x, self.lower), self.upper)
         x = np.where(self.integer, np.rint(x), x) + 0.0
         rows, columns = self.envelope_rows, self.envelope_columns
@@ -156,15 +159,25 @@ class Problem:
 
     def violation(self, x: Floats) -> str | None:
         """The name of a bound, integrality or row that the plan breaks."""
-        outside = ~np.isfinite(x) | (x < self.lower) | (x > self.upper) | (self.integer & (x != np.rint(x)))
-        if np.count_nonzero(outside):
+        if (outside := self._outside_bounds(x)).any():
             return name_at(self.variables, int(outside.argmax()))
-        activity = self._rows @ x
-        excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
-        if not np.count_nonzero(excess > 0):
-            return None
-        broken = excess > tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * (self._sizes @ abs(x))
+        broken = self._broken_rows(x)
         return name_at(self.constraints, int(broken.argmax())) if broken.any() else None
+
+    def admits(self, plans: Floats) -> Flags:
+        """For each plan, one a row, whether it has no violation."""
+        return np.asarray(~self._outside_bounds(plans).any(axis=1) & ~self._broken_rows(plans).any(axis=1))
+
+    def _outside_bounds(self, x: Floats) -> Flags:
+        return np.asarray(~np.isfinite(x) | (x < self.lower) | (x > self.upper) | (self.integer & (x != np.rint(x))))
+
+    def _broken_rows(self, x: Floats) -> Flags:
+        activity = (self._rows @ x.T).T
+        excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        if not np.count_nonzero(beyond := excess > 0):
+            return np.asarray(beyond)
+        sizes = (self._sizes @ abs(x).T).T
+        return np.asarray(excess > tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * sizes)
 
 
 def objective_among(names: Sequence[str], name: str) -> int:

@@ -23,3 +23,6 @@ TIE = 0.01
 LATTICE = 1e-13
 # ...and the largest is at most this many steps. Beyond that, the solvers cannot tell one step from the next.
 MOST_STEPS = 1e7
+# On a lattice, a search stops this many steps from its bound, and a plan is proven within that many.
+# Both are short of a whole step, so that the plan is the optimum.
+LATTICE_GAP, LATTICE_NOISE = 0.5, 0.75

@@ -31,7 +31,7 @@ _GRACE_SECONDS = 1.0
 # Signal handlers run only between waits on some systems.
 _LONGEST_WAIT_SECONDS = 0.1
 # Searches that usually take less than this go to the workers in batches, from a queue of so many for each.
-_QUICK_SECONDS, _QUICK_PER_WORKER = 0.02, 32
+_QUICK_SECONDS, _QUICK_PER_WORKER = 0.02, 64
 # Of the time that a search usually takes, how much is the last one's.
 _RECENCY = 0.1
 

@@ -14,9 +14,6 @@ from ..core.problem import Problem
 from .program import Program
 from .subproblem import Goal, Options, Scope
 
-# Short of a whole step, so that the plan in hand is the optimum.
-_LATTICE_GAP = 0.5
-
 
 @dataclass(frozen=True, eq=False)
 class Fence:
@@ -51,7 +48,7 @@ class Stage:
     def program(self, options: Options, start: Floats | None, slack: float) -> Program:
         if start is not None:
             start = _with_distance(start, self._distance(start))
-        absolute_gap = _LATTICE_GAP if self._cost.on_lattice else 0.0
+        absolute_gap = tolerances.LATTICE_GAP if self._cost.on_lattice else 0.0
         return Program(
             *(self._costs(), self._rows(slack), self._fixed, options.seconds_left(), start, absolute_gap, options.gap),
             wants_plan=start is None and math.isfinite(options.deadline),
@@ -94,7 +91,7 @@ class Stage:
     def noise(self, x: Floats) -> float:
         """The largest difference in `value` that tells nothing."""
         if self._cost.on_lattice:
-            return 1 - _LATTICE_GAP / 2
+            return tolerances.LATTICE_NOISE
         size = self._cost.size(x)
         if term := self._goal.tchebycheff:
             size += max(slope * cost.size(x) for slope, cost in zip(term.slopes, self._problem.costs, strict=True))

@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from .subproblem import Outcome, Question
 
 _PARENT_CHECK_SECONDS = 0.3
-# Where a batch turns out slow, the rest of it goes back to the pool, for whichever worker is free.
-_LONGEST_BATCH_SECONDS = 0.3
 
 _solvers: "dict[str, Solver]" = {}
 
@@ -57,12 +55,7 @@ def _solve(held: list[str], problem: "Problem | None", questions: "list[Question
         del _solvers[fingerprint]
     if problem is not None:
         _solvers[held[-1]] = Solver(problem)
-    outcomes, hand_back_at = [], time.monotonic() + _LONGEST_BATCH_SECONDS
-    for question in questions:
-        outcomes.append(_solvers[held[-1]].solve(*question))
-        if time.monotonic() > hand_back_at:
-            break
-    return outcomes
+    return _solvers[held[-1]].solve_some(questions)
 
 
 def _end_with_parent(parent: int) -> None:

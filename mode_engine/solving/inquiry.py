@@ -1,0 +1,150 @@
+"""Answers one subproblem, and believes a solver only as far as its answer can be checked."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats
+from ..core.solution import Solution, relative_gap
+from .program import Answer, Setting
+from .searches import Searches, Tally
+from .stage import Stage, fences_of
+from .subproblem import Options, Outcome, Status, Subproblem
+
+# A plan found at the deadline still gets this long to have its flows completed.
+_LEAST_COMPLETION_SECONDS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class _Finding:
+    """No plan with other values for the integers in `held` comes near it."""
+
+    status: Status
+    x: Floats | None = None
+    gap: float | None = None
+    bound: float = -math.inf
+    failure: str | None = None
+    held: Mapping[int, float] = field(default_factory=dict)
+
+
+class Inquiry:
+    def __init__(self, searches: Searches, options: Options, tally: Tally) -> None:
+        self._problem, self._searches, self._options, self._tally = searches.problem, searches, options, tally
+
+    def outcome(self, subproblem: Subproblem, x: Floats | None) -> Outcome:
+        """From the start x, in place of the subproblem's own."""
+        problem, tally = self._problem, self._tally
+        fences = fences_of(problem, subproblem.scope)
+        gaps: list[float] = []
+        bounds: list[float] = []
+        held: dict[int, float] = {}
+        for position, goal in enumerate(subproblem.goals):
+            stage = Stage(problem, goal, fences, {**held, **subproblem.scope.fixed})
+            start, quick = x if position else stage.checked(x), None
+            is_last = position == len(subproblem.goals) - 1
+            may_spare_a_search = self._searches.has_designs and not self._options.gap and not is_last
+            if start is not None and 0 < len(held) == np.count_nonzero(problem.integer):
+                quick = self._with_design_of(stage, start)
+            elif start is not None and may_spare_a_search and not self._searches.takes_shortcut(self._options):
+                quick = self._against_rivals(stage, start)
+            finding = quick or self._optimise(stage, start)
+            held |= finding.held
+            if finding.x is None:
+                return Outcome(finding.status, None, tally.solves, position, finding.failure, seconds=tally.seconds)
+            x = finding.x
+            gaps += [] if finding.gap is None else [finding.gap]
+            bounds.append(stage.in_costs(finding.bound))
+            if finding.status is not Status.OPTIMAL or is_last:
+                break
+            fences = stage.holding(x)
+        assert x is not None
+        proven, doubt = finding.status is Status.OPTIMAL, self._searches.doubt
+        cause = doubt.cause if doubt and doubt.holds_for(x) else None
+        solution = Solution(x, problem.point(x), proven, max(gaps, default=None), bounds[0], cause)
+        return Outcome(finding.status, solution, tally.solves, failure=finding.failure, seconds=tally.seconds)
+
+    def _with_design_of(self, stage: Stage, x: Floats) -> _Finding | None:
+        """The optimum, given that no other design can be one."""
+        plan = self._completed(stage, self._searches.attempts(self._options)[0][0], x, (0.0, tolerances.LAST_DIGITS))
+        if plan is None or stage.value(plan) > stage.value(x) + stage.noise(x):
+            return None
+        whole = np.flatnonzero(self._problem.integer)
+        design = dict(zip(whole.tolist(), plan[whole].tolist(), strict=True))
+        return _Finding(Status.OPTIMAL, plan, 0.0, stage.value(plan), held=design)
+
+    def _against_rivals(self, stage: Stage, start: Floats) -> _Finding | None:
+        """Searches every design but the start's. If none comes near that, the later goals need no search at all."""
+        if self._options.seconds_left() <= 0 or not (own := self._with_design_of(stage, start)):
+            return None
+        assert own.x is not None
+        setting, program = self._searches.attempts(self._options)[0][0], stage.rivals(self._options, own.x)
+        answer = self._searches.ask(setting, program, self._tally)
+        in_time = self._options.seconds_left() > 0
+        if in_time and (
+            answer.status is Status.INFEASIBLE or (answer.status is Status.OPTIMAL and answer.bound >= program.cutoff)
+        ):
+            return own
+        best = min([own.x, *self._plans(stage, setting, answer)[:1]], key=stage.value)
+        reached, bound = stage.value(best), min(answer.bound, own.bound)
+        if answer.status is Status.OPTIMAL and abs(reached - bound) <= stage.noise(best):
+            return _Finding(Status.OPTIMAL, best, 0.0, reached)
+        bound = bound if bound <= reached else -math.inf
+        return None if in_time else _Finding(Status.FEASIBLE, best, relative_gap(reached, bound), bound)
+
+    def _optimise(self, stage: Stage, best: Floats | None) -> _Finding:
+        """Tries the settings in turn, until one gives an answer that no checked plan contradicts."""
+        options, bound, failure = self._options, -math.inf, None
+        for setting, slack in self._searches.attempts(options):
+            if options.seconds_left() <= 0:
+                break
+            answer = self._searches.ask(setting, stage.program(options, best, slack), self._tally)
+            if answer.status is Status.UNBOUNDED:
+                return _Finding(Status.UNBOUNDED)
+            # CBC also says infeasible when its time runs out in preprocessing.
+            if answer.status is Status.INFEASIBLE and best is None and slack and options.seconds_left() > 0:
+                return _Finding(Status.INFEASIBLE)
+            plans = self._plans(stage, setting, answer, complete=slack > 0)
+            if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
+                best = plans[0]
+            if best is not None and answer.x is not None:
+                reached, noise = min(map(stage.value, [best, *plans])), stage.noise(best)
+                if answer.bound <= reached + noise:
+                    bound = max(bound, answer.bound)
+                    if reached - bound <= noise:
+                        held = {column: value for column, value in answer.held.items() if best[column] == value}
+                        return _Finding(Status.OPTIMAL, best, 0.0, reached, held=held)
+                    if reached - bound <= noise + options.gap * abs(reached):
+                        return _Finding(Status.OPTIMAL, best, relative_gap(reached, bound), bound)
+            failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
+        if options.seconds_left() <= 0:
+            failure = None
+        if best is None:
+            return _Finding(Status.UNKNOWN, failure=failure)
+        return _Finding(Status.FEASIBLE, best, relative_gap(stage.value(best), bound), bound, failure)
+
+    def _plans(self, stage: Stage, setting: Setting, answer: Answer, complete: bool = True) -> list[Floats]:
+        """The valid plans with the answer's integers, the most exact first.
+
+        An integer within tolerance of 0 can let flow through, so the continuous part is solved again.
+        """
+        if answer.x is None:
+            return []
+        plans = [stage.checked(answer.x)]
+        if complete and not self._searches.all_whole:
+            rounded = self._problem.settle(answer.x)
+            if plans[0] is None:
+                plans[0] = self._completed(stage, setting, rounded, (tolerances.ROUNDOFF,))
+            plans.insert(0, self._completed(stage, setting, rounded, (0.0, tolerances.LAST_DIGITS)))
+        return [plan for plan in plans if plan is not None]
+
+    def _completed(self, stage: Stage, setting: Setting, x: Floats, slacks: Sequence[float]) -> Floats | None:
+        """The best plan with the integers of x, at the first slack that gives one."""
+        for slack in slacks:
+            seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
+            answer = self._searches.ask_lp(setting, stage.completion(x, slack, seconds), self._options, self._tally)
+            if answer.status is Status.OPTIMAL and (plan := stage.checked(answer.x)) is not None:
+                return plan
+        return None

@@ -1,0 +1,104 @@
+"""Takes each program to a solver, or to the search that has proved fastest on its Problem."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.problem import Problem
+from . import enumeration
+from .adapter import Adapter
+from .drafts import is_large
+from .gates import Doubt, rungs_needed
+from .program import Answer, Program, Setting
+from .race import Race
+from .shortcut import Shortcut
+from .subproblem import Options, Status
+
+NewAdapter = Callable[[Problem, Setting, bool], Adapter]
+
+_FOR_LPS, _FASTEST = Setting("highs"), Setting("auto")
+
+
+@dataclass
+class Tally:
+    """What one subproblem has cost."""
+
+    solves: int = 0
+    seconds: float = 0.0
+
+
+class Searches:
+    """Keeps its Problem laid out for each solver that it has needed."""
+
+    def __init__(self, problem: Problem, adapter: NewAdapter) -> None:
+        self.problem, self._new_adapter = problem, adapter
+        self._adapters: dict[tuple[Setting, bool], Adapter] = {}
+        self.doubt = Doubt.about(problem)
+        whole = problem.integer
+        self._any_whole, self.all_whole = bool(whole.any()), bool(whole.all())
+        binary = self._any_whole and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
+        self.has_designs = bool(binary and not self.all_whole and not self.doubt)
+        # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
+        favourite = "cbc" if self.all_whole else "highs"
+        self._race = None if self.doubt or is_large(problem) else Race(self._search, favourite)
+        own = "enumeration" if self.all_whole else "tree"
+        self._shortcut: Shortcut | None = None
+        if self._race and not rungs_needed(problem).any() and (own == "tree" or enumeration.suits(problem)):
+            self._shortcut = Shortcut(partial(self._search, own), self._race.solve)
+        self._tally = Tally()
+
+    def takes_shortcut(self, options: Options) -> bool:
+        """The tree needs no start, and finds the ties itself."""
+        return options.solver == "auto" and self._shortcut is not None and self._shortcut.is_next
+
+    def attempts(self, options: Options) -> Sequence[tuple[Setting, float]]:
+        """The settings to try, each with the relative slack on its limits."""
+        races = self._race and options.solver == "auto" and self._any_whole
+        first = self._race.leader if self._race and races else options.first_solver
+        return _attempts(first, bool(races), self._any_whole)
+
+    def ask(self, setting: Setting, program: Program, tally: Tally) -> Answer:
+        self._tally = tally
+        tally.solves += 1
+        if self._race and setting is _FASTEST:
+            answer, setting = (self._shortcut or self._race).solve(program), _FOR_LPS
+        else:
+            answer = self._solved(setting, program, relaxed=False)
+        if answer.status is not Status.UNBOUNDED:
+            return answer
+        # With nothing to minimise, only infeasibility is left as a cause.
+        tally.solves += 1
+        aimless = self._solved(setting, replace(program, costs=np.zeros_like(program.costs)), relaxed=False)
+        if aimless.x is not None:
+            return answer
+        return Answer(Status.INFEASIBLE if aimless.status is Status.UNBOUNDED else aimless.status)
+
+    def ask_lp(self, setting: Setting, program: Program, options: Options, tally: Tally) -> Answer:
+        """For a program whose integers are all fixed. It does not count as a solve."""
+        self._tally = tally
+        return self._solved(_FOR_LPS if options.solver == "auto" else setting, program, relaxed=True)
+
+    def _search(self, solver: str, program: Program) -> Answer:
+        return self._solved(Setting(solver), program, relaxed=False)
+
+    def _solved(self, setting: Setting, program: Program, relaxed: bool) -> Answer:
+        key = (setting, relaxed and self._any_whole)
+        if key not in self._adapters:
+            self._adapters[key] = self._new_adapter(self.problem, *key)
+        started = time.perf_counter()
+        answer = self._adapters[key].solve(program)
+        self._tally.seconds += time.perf_counter() - started
+        return answer
+
+
+@cache
+def _attempts(first: str, races: bool, any_whole: bool) -> Sequence[tuple[Setting, float]]:
+    settings = [Setting(first), Setting(Options(first).second_solver), Setting("highs", careful=True)]
+    settings[:0] = [_FASTEST] if races else []
+    with_slack = [(setting, tolerances.ROUNDOFF) for setting in settings]
+    # An LP can usually meet its limits exactly, and then needs no second solve to complete it.
+    return with_slack if any_whole else [(settings[0], 0.0), *with_slack]
