@@ -14,7 +14,7 @@ from .boxes import cut, in_all
 
 # Off a lattice, a shortfall of less than this many steps is noise.
 _NOISE = 0.5
-# Of corners and points, compared at once.
+# Of corners and points or boxes, compared at once.
 _MOST_PAIRS = 100_000
 
 
@@ -65,7 +65,10 @@ class Enclosure:
         gaps, old = self._gaps_of(corners, self.points[known:]), len(left)
         gaps[:old] = np.minimum(gaps[:old], self.gaps[left])
         new = old + gaps[old:].nonzero()[0]
-        gaps[new] = np.minimum(gaps[new], self._gaps_of(corners[new], self.points[:known]))
+        if self._margin.any() or len(new) * len(self.boxes) > _MOST_PAIRS:
+            gaps[new] = np.minimum(gaps[new], self._gaps_of(corners[new], self.points[:known]))
+        else:
+            gaps[new] = self._gaps_in_boxes(corners[new])
         self.corners, self.gaps = corners.compress(gaps > 0, axis=0), gaps[gaps > 0]
 
     def widest_box(self, corner: Floats) -> Floats | None:
@@ -81,6 +84,11 @@ class Enclosure:
     def may_be_beaten(self, point: Floats) -> bool:
         """By a point not yet found."""
         return bool(in_all(self.corners, lt, point + _NOISE).any())
+
+    def _gaps_in_boxes(self, corners: Floats) -> Floats:
+        """A long front has far fewer open boxes than points. Off a lattice they cannot tell: thin ones are closed."""
+        sides = [(self.boxes[:, at] - corners[:, at, None]) / scale for at, scale in enumerate(self.scales)]
+        return np.asarray(np.minimum.reduce(sides).max(axis=1, initial=0.0))
 
     def _gaps_of(self, corners: Floats, points: Floats) -> Floats:
         if len(corners) > 1 and len(corners) * len(points) > _MOST_PAIRS:

@@ -13,7 +13,7 @@ _SPLITS_PER_POINT = 0.04
 # With three or more objectives the estimate can be five times too high, so more splits wait for points found.
 _FIRST_SPLITS = 10
 # A queue this long wastes under 1% of the solves with three objectives, and about 6% with four.
-_QUEUED_PER_ANSWER = 0.015
+_QUEUED_PER_ANSWER, _MOST_QUEUED = 0.015, 64
 
 
 class Pace:
@@ -33,7 +33,7 @@ class Pace:
     @property
     def harmless_queue(self) -> float:
         """How many probes may wait. Beyond two objectives boxes overlap, and an answer can spare a later probe."""
-        return math.inf if len(self._spans) == 1 else _QUEUED_PER_ANSWER * self._answers
+        return math.inf if len(self._spans) == 1 else min(_QUEUED_PER_ANSWER * self._answers, _MOST_QUEUED)
 
     def may_split(self, found: int) -> bool:
         if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:
