@@ -21,7 +21,7 @@ from mode_engine.solving.run import Run
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
-RUNS, LONG_RUNS = 21, 5
+RUNS, LONG_RUNS = 21, 3
 
 
 class ImaginedPool:
@@ -80,20 +80,32 @@ def outside(run: Timed, workers: int) -> str:
 def long_knapsacks(folder: Path) -> list[Path]:
     """With two profits that pull against each other, and with two and with three that are unrelated."""
     generator = np.random.default_rng(0)
-    weights, first = generator.integers(1, 1000, (2, 300))
-    second = np.maximum(1000 - first + generator.integers(-400, 400, 300), 1)
+
+    def unrelated(items: int, profits: int, capacities: int = 1) -> list[np.ndarray]:
+        return np.split(generator.integers(1, 1000, (capacities + profits, items)), [capacities])
+
+    def opposed(items: int) -> list[np.ndarray]:
+        weights, [first] = unrelated(items, 1)
+        return [weights, np.array([first, np.maximum(1000 - first + generator.integers(-400, 400, items), 1)])]
+
     return [
-        knapsack(folder / "300-items.lp", weights, first, second),
-        knapsack(folder / "80-items.lp", *generator.integers(1, 1000, (4, 80))),
-        knapsack(folder / "600-items.lp", *generator.integers(1, 1000, (3, 600))),
+        knapsack(folder / "300-opposed.lp", *opposed(300)),
+        knapsack(folder / "80-three-profits.lp", *unrelated(80, 3)),
+        knapsack(folder / "600-unrelated.lp", *unrelated(600, 2)),
+        knapsack(folder / "460-two-capacities.lp", *unrelated(460, 2, capacities=2)),
+        knapsack(folder / "600-opposed.lp", *opposed(600)),
+        knapsack(folder / "120-three-profits.lp", *unrelated(120, 3)),
     ]
 
 
-def knapsack(path: Path, weights: np.ndarray, *profits: np.ndarray) -> Path:
-    load, *sums = (" + ".join(f"{factor} x{at}" for at, factor in enumerate(row)) for row in (weights, *profits))
-    objectives = "".join(f" profit{number}: {terms}\n" for number, terms in enumerate(sums, start=1))
-    items = " ".join(f"x{at}" for at in range(len(weights)))
-    path.write_text(f"Maximize\n{objectives}Subject To\n c: {load} <= {weights.sum() // 2}\nBinary\n {items}\nEnd\n")
+def knapsack(path: Path, weights: np.ndarray, profits: np.ndarray) -> Path:
+    def terms(row: np.ndarray) -> str:
+        return " + ".join(f"{factor} x{at}" for at, factor in enumerate(row))
+
+    objectives = "".join(f" profit{number}: {terms(row)}\n" for number, row in enumerate(profits, start=1))
+    loads = "".join(f" c{number}: {terms(row)} <= {row.sum() // 2}\n" for number, row in enumerate(weights, start=1))
+    items = " ".join(f"x{at}" for at in range(weights.shape[1]))
+    path.write_text(f"Maximize\n{objectives}Subject To\n{loads}Binary\n {items}\nEnd\n")
     return path
 
 
