@@ -149,6 +149,15 @@ def workers_of(pid):
     return workers
 
 
+def longest_worked(pid):
+    """The most processor seconds that one of its workers has had."""
+    seconds = [0.0]
+    for worker in workers_of(pid):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            seconds.append(worker.cpu_times().user)
+    return max(seconds)
+
+
 def wait_until(condition, pause=0.05, patience=60):
     deadline = time.monotonic() + patience
     while not condition():

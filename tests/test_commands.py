@@ -11,7 +11,7 @@ import numpy as np
 import psutil
 import pytest
 from cases import EXAMPLES
-from helpers import endless_problem, wait_until, workers_of
+from helpers import endless_problem, longest_worked, wait_until
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC, PLANT
@@ -168,7 +168,7 @@ def test_a_failure_is_one_message_and_its_exit_code(cli, tiny, arguments, code, 
 def test_ctrl_c_keeps_what_was_found_and_leaves_no_process(program, tiny):
     command = [program, "front", tiny, "--points", "100000", "--workers", "1", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as parent:
-        wait_until(lambda: any(worker.cpu_times().user > 2 for worker in workers_of(parent.pid)))
+        wait_until(lambda: longest_worked(parent.pid) > 2)
         children = psutil.Process(parent.pid).children()
         os.killpg(parent.pid, signal.SIGINT)
         printed, notes = parent.communicate(timeout=60)
@@ -182,7 +182,7 @@ def test_ctrl_c_keeps_what_was_found_and_leaves_no_process(program, tiny):
 def test_ctrl_c_while_the_workers_start_prints_no_traceback(program):
     command = [program, "front", "dairy"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as parent:
-        wait_until(lambda: any(worker.cpu_times().user > 0.05 for worker in workers_of(parent.pid)), pause=0.005)
+        wait_until(lambda: longest_worked(parent.pid) > 0.05, pause=0.005)
         os.killpg(parent.pid, signal.SIGINT)
         _, notes = parent.communicate(timeout=60)
     assert (parent.returncode, b"Traceback" in notes) == (130, False)

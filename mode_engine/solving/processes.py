@@ -5,18 +5,16 @@ multiprocessing's needs no `__main__` guard in the caller's script.
 """
 
 import contextlib
-import gc
 import multiprocessing
 import os
 import pickle
 import signal
-import sys
-import threading
 from collections.abc import Iterator
 from importlib import import_module
+from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
-from . import worker
+from . import forks, worker
 
 if TYPE_CHECKING:
     from ..core.problem import Problem
@@ -55,15 +53,8 @@ def _ctrl_c_held(tracked: bool) -> Iterator[None]:
 class Process:
     """A worker, and the size of each Problem that it holds, the last used last."""
 
-    def __init__(self, forked: bool = False) -> None:
-        self._pipe, far_end = multiprocessing.Pipe()
-        extras = {} if forked else {"env": _WORKER_ENVIRONMENT}
-        context: Any = (
-            multiprocessing.get_context("fork") if forked else import_module("loky.backend").get_context("loky")
-        )
-        self._process = context.Process(target=worker.serve, args=(far_end, os.getpid()), daemon=True, **extras)
-        with far_end, _ctrl_c_held(tracked=not forked):
-            self._process.start()
+    def __init__(self, pipe: Connection, process: Any) -> None:
+        self._pipe, self._process = pipe, process
         self._holds: dict[str, int] = {}
         self.killed = False
 
@@ -92,7 +83,7 @@ class Process:
         return answer
 
     def kill(self) -> None:
-        if not self.killed and self._process.exitcode is None:
+        if not self.killed and self._process.is_alive():
             with contextlib.suppress(OSError):
                 os.kill(self._process.pid, _KILL)
         self.killed = True
@@ -108,20 +99,33 @@ def how_many(workers: int | None) -> int:
 
 
 def new_process() -> Process:
-    return _spare.pop() if _spare else Process()
+    return _spare.pop() if _spare else _spawned()
+
+
+def _spawned() -> Process:
+    pipe, far_end = multiprocessing.Pipe()
+    context = import_module("loky.backend").get_context("loky")
+    process = context.Process(target=worker.serve, args=(far_end, [os.getpid()]), daemon=True, env=_WORKER_ENVIRONMENT)
+    with far_end, _ctrl_c_held(tracked=True):
+        process.start()
+    return Process(pipe, process)
+
+
+def _forked(count: int) -> list[Process]:
+    pipes, far_ends = zip(*(multiprocessing.Pipe() for _ in range(count)), strict=True)
+    with _ctrl_c_held(tracked=False):
+        started = forks.Forks(far_ends)
+    for far_end in far_ends:
+        far_end.close()
+    return [Process(pipe, forks.Fork(started, position)) for position, pipe in enumerate(pipes)]
 
 
 @contextlib.contextmanager
 def started_early(workers: int | None) -> Iterator[None]:
     """For a command that has run no code of the user's yet. The next pool takes these."""
-    # A copy of this process need not import NumPy and SciPy again. That is safe only on Linux, with no other thread.
-    forks = sys.platform == "linux" and threading.active_count() == 1
-    if forks:
-        import_module("..core.problem", __package__)
-        # Or each worker's first collection would copy every page.
-        gc.freeze()
+    count = how_many(workers)
     try:
-        _spare.extend(Process(forks) for _ in range(how_many(workers)))
+        _spare.extend(_forked(count) if forks.prepare() else (_spawned() for _ in range(count)))
         yield
     finally:
         for process in _spare:

@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 import traceback
+from collections.abc import Collection
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING
 
@@ -21,9 +22,10 @@ _PARENT_CHECK_SECONDS = 0.3
 _solvers: "dict[str, Solver]" = {}
 
 
-def serve(pipe: Connection, parent: int) -> None:
-    """Answers each batch with Outcomes, or with the exception to raise, until it is killed."""
-    _prepare(parent)
+def serve(pipe: Connection, parents: Collection[int]) -> None:
+    """Answers each batch with Outcomes, or with the exception to raise, until it is killed or its parents are gone."""
+    threading.Thread(target=_end_with_parent, args=(parents,), daemon=True).start()
+    load()
     while True:
         batch = pipe.recv_bytes()
         try:
@@ -35,14 +37,13 @@ def serve(pipe: Connection, parent: int) -> None:
         pipe.send_bytes(pickle.dumps(answer))
 
 
-def _prepare(parent: int) -> None:
+def load() -> None:
     # Ctrl-C reaches the whole process group; the parent decides what becomes of the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # CBC prints from C whatever its verbosity, which would spoil the screen and the JSON.
     silence = os.open(os.devnull, os.O_WRONLY)
     for descriptor in (1, 2):
         os.dup2(silence, descriptor)
-    threading.Thread(target=_end_with_parent, args=(parent,), daemon=True).start()
     # The solvers load while the parent is still building its Problem.
     from . import solver  # noqa: F401
 
@@ -58,7 +59,7 @@ def _solve(held: list[str], problem: "Problem | None", questions: "list[Question
     return _solvers[held[-1]].solve_some(questions)
 
 
-def _end_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
+def _end_with_parent(parents: Collection[int]) -> None:
+    while os.getppid() in parents:
         time.sleep(_PARENT_CHECK_SECONDS)
     os._exit(1)
