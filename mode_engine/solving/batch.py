@@ -66,7 +66,7 @@ class Batch:
         limits = enumerate(self._limits[row].tolist())
         fences = [(self._objectives[objective], limit) for objective, limit in limits if math.isfinite(limit)]
         program = Program(self._goals[row], fences, {}, seconds, self._starts[row], tolerances.LATTICE_GAP)
-        answer = self._searches.ask(self._searches.attempts(options)[0][0], program, tally)
+        answer = self._searches.ask(self._searches.first_setting(options), program, tally)
         if answer.x is not None:
             self._answers[at] = answer
 

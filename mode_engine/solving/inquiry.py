@@ -68,7 +68,7 @@ class Inquiry:
 
     def _with_design_of(self, stage: Stage, x: Floats) -> _Finding | None:
         """The optimum, given that no other design can be one."""
-        plan = self._completed(stage, self._searches.attempts(self._options)[0][0], x, (0.0, tolerances.LAST_DIGITS))
+        plan = self._completed(stage, self._searches.first_setting(self._options), x, (0.0, tolerances.LAST_DIGITS))
         if plan is None or stage.value(plan) > stage.value(x) + stage.noise(x):
             return None
         whole = np.flatnonzero(self._problem.integer)
@@ -80,7 +80,7 @@ class Inquiry:
         if self._options.seconds_left() <= 0 or not (own := self._with_design_of(stage, start)):
             return None
         assert own.x is not None
-        setting, program = self._searches.attempts(self._options)[0][0], stage.rivals(self._options, own.x)
+        setting, program = self._searches.first_setting(self._options), stage.rivals(self._options, own.x)
         answer = self._searches.ask(setting, program, self._tally)
         in_time = self._options.seconds_left() > 0
         if in_time and (

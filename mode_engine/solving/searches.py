@@ -61,6 +61,9 @@ class Searches:
         first = self._race.leader if self._race and races else options.first_solver
         return _attempts(first, bool(races), self._any_whole)
 
+    def first_setting(self, options: Options) -> Setting:
+        return self.attempts(options)[0][0]
+
     def ask(self, setting: Setting, program: Program, tally: Tally) -> Answer:
         self._tally = tally
         tally.solves += 1
