@@ -158,6 +158,13 @@ def longest_worked(pid):
     return max(seconds)
 
 
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def wait_until(condition, pause=0.05, patience=60):
     deadline = time.monotonic() + patience
     while not condition():

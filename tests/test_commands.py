@@ -11,7 +11,7 @@ import numpy as np
 import psutil
 import pytest
 from cases import EXAMPLES
-from helpers import endless_problem, longest_worked, wait_until
+from helpers import endless_problem, has_ended, longest_worked, wait_until
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC, PLANT
@@ -176,7 +176,7 @@ def test_ctrl_c_keeps_what_was_found_and_leaves_no_process(program, tiny):
     assert (parent.returncode, result["stopped"], result["coverage_gap"]) == (130, "interrupted", None)
     assert len(result["solutions"]) > 2
     assert notes == b"Interrupted: this is what was found until then.\n"
-    wait_until(lambda: all(not child.is_running() or child.status() == psutil.STATUS_ZOMBIE for child in children))
+    wait_until(lambda: all(has_ended(child.pid) for child in children))
 
 
 def test_ctrl_c_while_the_workers_start_prints_no_traceback(program):

@@ -6,7 +6,7 @@ import sys
 
 import psutil
 import pytest
-from helpers import wait_until
+from helpers import has_ended, wait_until
 from tiny_dairy import ALL_DIESEL, ALL_ELECTRIC
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only there are workers forked")
@@ -42,13 +42,6 @@ def payoff_with(patch, case, folder):
 
 def noted(folder):
     return [int(path.stem) for path in folder.glob("*.pid")]
-
-
-def has_ended(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize("victim", _PATCHES)

@@ -9,9 +9,8 @@ import time
 from functools import partial
 
 import numpy as np
-import psutil
 import pytest
-from helpers import IntegerModel, endless_problem, run_of, small_model, values_of, wait_until, workers_of
+from helpers import IntegerModel, endless_problem, has_ended, run_of, small_model, values_of, wait_until, workers_of
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
@@ -127,7 +126,7 @@ def test_workers_end_with_a_killed_parent_whose_script_has_no_main_guard(tmp_pat
         assert parent.stdout.readline() == b"solving\n"
         (worker,) = workers_of(parent.pid)
         parent.send_signal(signal.SIGKILL)
-    wait_until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+    wait_until(lambda: has_ended(worker.pid))
 
 
 def broken_heuristic(solver, subproblem, options):

@@ -12,10 +12,9 @@ from contextlib import closing
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 from cases import EXAMPLES, near, reference_of
-from helpers import endless_problem, wait_until, workers_of
+from helpers import endless_problem, has_ended, wait_until, workers_of
 from tiny_dairy import edit
 
 import mode_engine
@@ -90,7 +89,7 @@ def test_a_front_that_is_killed_at_random_moments_opens_and_resumes_to_the_same_
 
 
 def _alive(processes):
-    return [each for each in processes if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]
+    return [each for each in processes if not has_ended(each.pid)]
 
 
 @pytest.mark.parametrize("options", [{"method": "exact", "tolerance": 0.05}, {"method": "weighted"}, {"points": 7}])
