@@ -67,7 +67,7 @@ def _search(run: Run, payoff: Payoff, grid: Grid) -> list[Solution]:
     while True:
         while run.has_room and (cell := grid.next_cell(busy.values())) is not None:
             scope = run.scope.narrowed(np.append(np.inf, grid.limits(cell)))
-            subproblem = Subproblem(goals, scope, best_start(goals[0], scope.limits, found))
+            subproblem = Subproblem(goals, scope, best_start(goals[0], scope.limits, found), in_series=True)
             busy[subproblem] = cell
             run.submit(subproblem)
         if not busy:

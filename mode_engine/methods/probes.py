@@ -93,8 +93,9 @@ class Prober:
         # No known plan within the limits is better in the main objective than the one that ends the box.
         plan = self._start_at.get(probe.box[self.main])
         if plan and all(map(le, plan.point.tolist(), scope.limits.tolist())):
-            return Subproblem(goals, scope, plan.x)
-        return Subproblem(goals, scope, best_start(goals[0], scope.limits, self.found, self._found_points))
+            return Subproblem(goals, scope, plan.x, in_series=True)
+        start = best_start(goals[0], scope.limits, self.found, self._found_points)
+        return Subproblem(goals, scope, start, in_series=True)
 
     def proven_empty(self, probe: Probe, outcome: Outcome) -> Floats | None:
         if outcome.status is Status.INFEASIBLE:

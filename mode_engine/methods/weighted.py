@@ -33,7 +33,8 @@ def weighted(run: Run, points: int) -> Front:
         # An objective of weight 0 could come back needlessly bad.
         ignored = np.flatnonzero(weights == 0).tolist()
         goals = (goal, balanced(problem, payoff.ranges, ignored)) if ignored else (goal,)
-        subproblems.append(Subproblem(goals, run.scope, best_start(goal, run.scope.limits, payoff.rows)))
+        start = best_start(goal, run.scope.limits, payoff.rows)
+        subproblems.append(Subproblem(goals, run.scope, start, in_series=True))
     found = [outcome.solution for outcome in run.solve_all(subproblems) if outcome.solution]
     return Front.of([*payoff.rows, *found], payoff)
 

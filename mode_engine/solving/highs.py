@@ -1,8 +1,10 @@
 """HiGHS through Python-MIP's C binding. mip's own model takes a Python call for each entry, and keeps no basis."""
 
 import math
+import time
 import weakref
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +35,12 @@ _FOR_INTEGERS: Choices = {
     "mip_allow_cut_separation_at_nodes": False,
 }
 _CAREFUL: Choices = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+FROM_A_BASIS: Choices = {
+    # Primal or dual, as suits the basis.
+    "simplex_strategy": 0,
+    # Devex, since the default pricing is slow to start from a given basis.
+    "simplex_dual_edge_weight_strategy": 1,
+}
 # With less, its own rounding errors make it miss plans.
 _SHARE_OF_A_STEP = 0.3
 _STATUSES = {
@@ -147,7 +155,16 @@ class Highs:
 
 
 def solve(layout: Layout, program: Program, careful: bool) -> Answer:
-    """In a new model, so that no basis or scaling makes the answer depend on what was solved before."""
+    """In a new model, so that the answer depends on the program alone."""
+    is_lp = not layout.integer.any()
+    if is_lp and program.basis is not None and not careful:
+        started = time.perf_counter()
+        model = Highs(layout, FROM_A_BASIS)
+        model.set_basis(program.basis)
+        if model.run(program.seconds) is Status.OPTIMAL:
+            return Answer(Status.OPTIMAL, model.solution()[0], basis=model.basis())
+        # Anything else may be the fault of the basis.
+        program = replace(program, seconds=program.seconds - (time.perf_counter() - started))
     # The Tchebycheff distance is the one column that is never an integer.
     usual = _FOR_INTEGERS if np.count_nonzero(~layout.integer) == 1 else _LEAN
     choices = {**(_CAREFUL if careful else usual)}
@@ -159,12 +176,12 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
         # Presolve would take the ladders out again.
         choices["presolve"] = "off"
     model = Highs(layout, choices)
-    if program.start is not None and layout.integer.any():
+    if program.start is not None and not is_lp:
         model.start_from(layout.climbed(program.start))
     status = model.run(program.seconds)
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         return Answer(status)
-    return Answer(status, model.solution()[0], model.bound())
+    return Answer(status, model.solution()[0], model.bound(), basis=model.basis() if is_lp else None)
 
 
 def _doubles(values: Floats) -> object:

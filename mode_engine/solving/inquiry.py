@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution, relative_gap
+from .bases import Bases
 from .program import Answer, Setting
 from .searches import Searches, Tally
 from .stage import Stage, fences_of
-from .subproblem import Options, Outcome, Status, Subproblem
+from .subproblem import Basis, Options, Outcome, Status, Subproblem
 
 # A plan found at the deadline still gets this long to have its flows completed.
 _LEAST_COMPLETION_SECONDS = 0.5
+_TIGHT_SLACKS = (0.0, tolerances.LAST_DIGITS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +33,9 @@ class _Finding:
 
 
 class Inquiry:
-    def __init__(self, searches: Searches, options: Options, tally: Tally) -> None:
+    def __init__(self, searches: Searches, bases: Bases, options: Options, tally: Tally) -> None:
         self._problem, self._searches, self._options, self._tally = searches.problem, searches, options, tally
+        self._bases = bases
 
     def outcome(self, subproblem: Subproblem, x: Floats | None) -> Outcome:
         """From the start x, in place of the subproblem's own."""
@@ -41,6 +44,7 @@ class Inquiry:
         gaps: list[float] = []
         bounds: list[float] = []
         held: dict[int, float] = {}
+        self._bases.begin(subproblem, self._options)
         for position, goal in enumerate(subproblem.goals):
             stage = Stage(problem, goal, fences, {**held, **subproblem.scope.fixed})
             start, quick = x if position else stage.checked(x), None
@@ -55,6 +59,7 @@ class Inquiry:
             if finding.x is None:
                 return Outcome(finding.status, None, tally.solves, position, finding.failure, seconds=tally.seconds)
             x = finding.x
+            self._bases.pass_on(x, is_first_goal=not position)
             gaps += [] if finding.gap is None else [finding.gap]
             bounds.append(stage.in_costs(finding.bound))
             if finding.status is not Status.OPTIMAL or is_last:
@@ -68,7 +73,8 @@ class Inquiry:
 
     def _with_design_of(self, stage: Stage, x: Floats) -> _Finding | None:
         """The optimum, given that no other design can be one."""
-        plan = self._completed(stage, self._searches.first_setting(self._options), x, (0.0, tolerances.LAST_DIGITS))
+        setting = self._searches.first_setting(self._options)
+        plan = self._completed(stage, setting, x, self._bases.current, _TIGHT_SLACKS)
         if plan is None or stage.value(plan) > stage.value(x) + stage.noise(x):
             return None
         whole = np.flatnonzero(self._problem.integer)
@@ -100,7 +106,8 @@ class Inquiry:
         for setting, slack in self._searches.attempts(options):
             if options.seconds_left() <= 0:
                 break
-            answer = self._searches.ask(setting, stage.program(options, best, slack), self._tally)
+            program = replace(stage.program(options, best, slack), basis=self._bases.current)
+            answer = self._searches.ask(setting, program, self._tally)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
@@ -132,19 +139,27 @@ class Inquiry:
         """
         if answer.x is None:
             return []
-        plans = [stage.checked(answer.x)]
+        plans = [self._checked(stage, answer)]
         if complete and not self._searches.all_whole:
-            rounded = self._problem.settle(answer.x)
+            rounded, basis = self._problem.settle(answer.x), self._bases.after(answer)
             if plans[0] is None:
-                plans[0] = self._completed(stage, setting, rounded, (tolerances.ROUNDOFF,))
-            plans.insert(0, self._completed(stage, setting, rounded, (0.0, tolerances.LAST_DIGITS)))
+                plans[0] = self._completed(stage, setting, rounded, basis, (tolerances.ROUNDOFF,))
+            plans.insert(0, self._completed(stage, setting, rounded, basis, _TIGHT_SLACKS))
         return [plan for plan in plans if plan is not None]
 
-    def _completed(self, stage: Stage, setting: Setting, x: Floats, slacks: Sequence[float]) -> Floats | None:
+    def _completed(
+        self, stage: Stage, setting: Setting, x: Floats, basis: Basis | None, slacks: Sequence[float]
+    ) -> Floats | None:
         """The best plan with the integers of x, at the first slack that gives one."""
         for slack in slacks:
             seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
-            answer = self._searches.ask_lp(setting, stage.completion(x, slack, seconds), self._options, self._tally)
-            if answer.status is Status.OPTIMAL and (plan := stage.checked(answer.x)) is not None:
+            program = replace(stage.completion(x, slack, seconds), basis=basis)
+            answer = self._searches.ask_lp(setting, program, self._options, self._tally)
+            if answer.status is Status.OPTIMAL and (plan := self._checked(stage, answer)) is not None:
                 return plan
         return None
+
+    def _checked(self, stage: Stage, answer: Answer) -> Floats | None:
+        if (plan := stage.checked(answer.x)) is not None:
+            self._bases.note(plan, answer)
+        return plan

@@ -9,15 +9,13 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Floats
 from .duals import least_terms, usable
-from .highs import Choices, Highs
+from .highs import FROM_A_BASIS, Choices, Highs
 from .layout import Layout
 from .subproblem import Basis, Status
 
 _CHOICES: Choices = {
+    **FROM_A_BASIS,
     "presolve": "off",
-    # Primal or dual, as suits the basis; and Devex, since the default pricing is slow to start from a given one.
-    "simplex_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,
     # Or the duals at a cutoff would be those of other costs.
     "dual_simplex_cost_perturbation_multiplier": 0.0,
 }

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..core.arrays import Floats
-from .subproblem import Status
+from .subproblem import Basis, Status
 
 
 class SolverError(Exception):
@@ -27,6 +27,7 @@ class Program:
     Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
     Plans that are not below the `cutoff` need not be found. One that `wants_plan` has a deadline, and no start.
     A `brief` search of our own gives up after about the time that a solver takes to load and begin.
+    HiGHS begins an LP from the `basis`.
     """
 
     costs: Floats
@@ -39,6 +40,7 @@ class Program:
     cutoff: float = math.inf
     wants_plan: bool = False
     brief: bool = False
+    basis: Basis | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class Answer:
     """UNBOUNDED may also mean infeasible: HiGHS does not always tell them apart.
 
     The integers in `held` have those values in every plan that is near the optimum.
+    An LP from HiGHS has a `basis`, and so has the tree: that of its best leaf.
     """
 
     status: Status
@@ -53,6 +56,7 @@ class Answer:
     bound: float = -math.inf
     failure: str | None = None
     held: Mapping[int, float] = field(default_factory=dict)
+    basis: Basis | None = None
 
     @property
     def is_settled(self) -> bool:

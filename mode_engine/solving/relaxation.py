@@ -17,14 +17,8 @@ from .subproblem import Basis, Status
 _PIVOTS_PER_ROW = 0.3
 _FEWEST_PIVOTS = 10_000
 _PIVOTS_AFTER_BARRIER = 20
-_CHOICES = {
-    # Primal or dual, as suits the basis.
-    "simplex_strategy": 0,
-    # Devex, since the default pricing is slow to start from a given basis.
-    "simplex_dual_edge_weight_strategy": 1,
-    # The barrier method can go on for ever.
-    "ipm_iteration_limit": 300,
-}
+# The barrier method can go on for ever.
+_BARRIER_STEPS = 300
 _NEARLY_UP = 0.8
 # Of the fractional integers, a dive rounds at least this share at once.
 _LEAST_ROUNDED = 0.05
@@ -44,13 +38,14 @@ class Node:
 
 class Relaxation:
     def __init__(self, layout: Layout, whole: Ints, deadline: float, basis: Basis | None = None) -> None:
-        from .highs import Highs  # Only workers need the tenth of a second that it takes.
+        from .highs import FROM_A_BASIS, Highs  # Only workers need the tenth of a second that it takes.
 
         self.whole, self.deadline, self._costs = whole, deadline, layout.costs
         self.lower, self.upper = np.ceil(layout.lower[whole]), np.floor(layout.upper[whole])
         self._held = layout.lower[whole], layout.upper[whole]
         self._pivots = max(_FEWEST_PIVOTS, int(_PIVOTS_PER_ROW * len(layout.row_lower)))
-        self._highs = Highs(layout, {**_CHOICES, "simplex_iteration_limit": self._pivots})
+        limits = {"simplex_iteration_limit": self._pivots, "ipm_iteration_limit": _BARRIER_STEPS}
+        self._highs = Highs(layout, {**FROM_A_BASIS, **limits})
         self.met_cutoff = False
         if basis is not None:
             self._highs.set_basis(basis)

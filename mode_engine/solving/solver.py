@@ -11,6 +11,7 @@ from ..core.problem import Problem
 from ..core.solution import Solution
 from . import batch
 from .adapter import Adapter
+from .bases import Bases
 from .drafts import is_large
 from .inquiry import Inquiry
 from .layout import Layout
@@ -27,6 +28,7 @@ class Solver:
     def __init__(self, problem: Problem, adapter: NewAdapter = Adapter) -> None:
         self.problem, self._searches = problem, Searches(problem, adapter)
         self._batches = batch.suits(problem) and not self._searches.doubt
+        self._bases = Bases(problem)
         self._optima: deque[Solution] = deque(maxlen=_OPTIMA_KEPT)
         self.draft_basis: Basis | None = None
 
@@ -40,7 +42,7 @@ class Solver:
             return subproblem.heuristic(self, subproblem, options)
         tally = tally or Tally()
         start = self._start_for(subproblem, options, tally)
-        outcome = Inquiry(self._searches, options, tally).outcome(subproblem, start)
+        outcome = Inquiry(self._searches, self._bases, options, tally).outcome(subproblem, start)
         if outcome.solution and self._searches.has_designs:
             self._optima.append(outcome.solution)
         return outcome

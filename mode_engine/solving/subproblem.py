@@ -69,12 +69,14 @@ class Subproblem:
 
     After a Tchebycheff goal, only plans that are no worse in any objective are left.
     A `start` outside the scope is ignored.
+    One `in_series` may begin where the worker's last one ended, so its plan need not repeat to the last digit.
     """
 
     goals: tuple[Goal, ...]
     scope: Scope
     start: Floats | None = None
     heuristic: Heuristic | None = None
+    in_series: bool = False
 
 
 @dataclass(frozen=True)

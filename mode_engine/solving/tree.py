@@ -59,7 +59,7 @@ class Tree:
             lore.fresh_leaves, lore.fresh_pivots = len(search.closed), lp.pivots - pivots
         lore.leaves = search.closed if len(search.closed) <= _MOST_LEAVES_KEPT else []
         self._winning_basis = min(search.closed, key=lambda leaf: leaf.bound).basis
-        return search.answer()
+        return replace(search.answer(), basis=self._winning_basis)
 
     def _lore_of(self, layout: Layout, program: Program) -> _Lore:
         kind = np.sign([program.costs, *(row for row, _ in program.rows)]).astype(np.int8).tobytes()

@@ -1,0 +1,40 @@
+"""Where the LPs of a subproblem begin. From the basis of a like LP they take a few pivots, and from none thousands.
+
+A basis decides a plan's last digits, and which of several equal plans it is. A later goal begins where the goal before
+it ended, which repeats from run to run. The basis of a tree or of an earlier subproblem depends on what the worker
+has solved before, so it serves only subproblems `in_series`, under `auto`.
+"""
+
+from ..core.arrays import Floats
+from ..core.problem import Problem
+from .program import Answer
+from .subproblem import Basis, Options, Subproblem
+
+
+class Bases:
+    """Follows one worker through its subproblems. `current` is for the goal at hand."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._is_lp = not problem.integer.any()
+        self._may_borrow = False
+        self._of_plan: dict[bytes, Basis | None] = {}
+        self._of_series: Basis | None = None
+        self.current: Basis | None = None
+
+    def begin(self, subproblem: Subproblem, options: Options) -> None:
+        self._may_borrow = subproblem.in_series and options.solver == "auto"
+        self._of_plan.clear()
+        # With its integers fixed, an LP shrinks so much in presolve that another design's basis is no gain.
+        self.current = self._of_series if self._may_borrow and self._is_lp else None
+
+    def after(self, search: Answer) -> Basis | None:
+        """For the LP that completes the search's plan."""
+        return search.basis if self._may_borrow and search.basis is not None else self.current
+
+    def note(self, plan: Floats, lp: Answer) -> None:
+        self._of_plan[plan.tobytes()] = lp.basis
+
+    def pass_on(self, optimum: Floats, is_first_goal: bool) -> None:
+        self.current = self._of_plan.get(optimum.tobytes())
+        if is_first_goal and self._may_borrow:
+            self._of_series = self.current

@@ -1,0 +1,136 @@
+"""LPs that begin from an earlier basis: as right as SciPy's from none, in fewer pivots, and repeatable if promised."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from cases import problem_of
+from helpers import InlinePool, run_of
+from mip import xsum
+from scipy.optimize import linprog
+
+from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.exact import exact
+from mode_engine.methods.payoff import payoff_table
+from mode_engine.methods.players import play_utility
+from mode_engine.methods.rltp import Settings
+from mode_engine.methods.weighted import weighted
+from mode_engine.modeling.builder import Builder
+from mode_engine.solving.bases import Bases
+from mode_engine.solving.highs import Highs
+from mode_engine.solving.subproblem import Status
+
+FRONTS = [partial(augmecon, points=5), partial(exact, tolerance=0.15), partial(weighted, points=4)]
+
+
+class Covering:
+    """An LP with few different coefficients, so that ties and degenerate corners are common."""
+
+    def __init__(self, seed):
+        generator = np.random.default_rng(seed)
+        self.rows = generator.integers(0, 3, (6, 12)).astype(float)
+        self.needs = self.rows @ generator.integers(0, 3, 12)
+        self.costs = generator.integers(-1, 4, (generator.integers(2, 4), 12)).astype(float)
+        self.scales = generator.choice([1, 1, 1e-3, 1e4], size=len(self.costs))
+
+    def problem(self):
+        builder = Builder()
+        x = [builder.variable("x", at, upper=4) for at in range(12)]
+
+        def total(factors):
+            return xsum(factor * variable for factor, variable in zip(factors.tolist(), x, strict=True))
+
+        for at, need in enumerate(self.needs.tolist()):
+            builder.require("need", at, total(self.rows[at]) >= need)
+        for k, costs in enumerate(self.costs * self.scales[:, None]):
+            builder.objective(f"f{k}", "min", total(costs))
+        return builder.problem()
+
+    def check(self, plans):
+        for plan in plans:
+            point = self.costs @ plan.x
+            rows, limits = np.vstack([-self.rows, self.costs]), np.append(-self.needs, point + 1e-9)
+            assert plan.certain
+            assert (self.rows @ plan.x >= self.needs - 1e-6).all()
+            assert linprog(self.costs.sum(axis=0), rows, limits, bounds=(0, 4)).fun > point.sum() - 1e-5
+
+
+def check(seed):
+    model = Covering(seed)
+    run = run_of(model.problem(), "auto", pool=InlinePool(size=1 + seed % 2))
+    for front in FRONTS:
+        model.check(front(run).solutions)
+    model.check(play_utility(run, Settings(shown=3, seed=seed), np.ones(len(model.costs)), rounds=2).search.seen)
+    assert run.stopped is None
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_plan_of_an_lp_is_efficient(seed):
+    check(seed)
+
+
+@pytest.mark.slow
+def test_it_is_on_many_lps():
+    for seed in range(6, 1000):
+        check(seed)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_senseless_basis_does_no_harm(seed, monkeypatch):
+    generator, true = np.random.default_rng(seed), Highs.set_basis
+    monkeypatch.setattr(Highs, "set_basis", lambda lp, basis: true(lp, generator.integers(0, 3, len(basis))))
+    check(seed)
+
+
+def test_infeasible_is_not_believed_of_an_lp_that_began_from_a_basis(monkeypatch):
+    problem = problem_of("planning")
+    expected = [plan.point for plan in augmecon(run_of(problem), 5).solutions]
+    monkeypatch.setattr(Highs, "set_basis", lambda lp, basis: setattr(lp, "run", lambda seconds: Status.INFEASIBLE))
+    run = run_of(problem, "auto")
+    assert np.array([plan.point for plan in augmecon(run, 5).solutions]) == pytest.approx(np.array(expected))
+    assert run.solves == 2 * len(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "source", "share"),
+    [
+        ("planning", payoff_table, "note", 0.7),
+        ("planning", partial(augmecon, points=20), "note", 0.25),
+        ("recovery", partial(augmecon, points=20), "after", 0.8),
+    ],
+    ids=["the goal before", "the subproblem before", "the tree"],
+)
+def test_each_source_of_a_basis_spares_pivots(name, method, source, share, monkeypatch):
+    def pivots():
+        def counted(lp, seconds):
+            status = true(lp, seconds)
+            counts.append(lp.pivots())
+            return status
+
+        counts = []
+        monkeypatch.setattr(Highs, "run", counted)
+        method(run_of(problem_of(name), "auto"))
+        return sum(counts)
+
+    true = Highs.run
+    with_it = pivots()
+    monkeypatch.setattr(Bases, source, {"note": lambda *_: None, "after": lambda bases, _: bases.current}[source])
+    assert with_it < share * pivots()
+
+
+def bytes_of(plans):
+    return [plan.x.tobytes() for plan in plans]
+
+
+def test_a_search_repeats_to_the_last_digit_whatever_its_worker_solved_before():
+    def search(run):
+        return bytes_of(play_utility(run, Settings(shown=3), np.ones(2), rounds=2).search.seen)
+
+    used = run_of(problem := problem_of("planning"), "auto")
+    augmecon(used, 7)
+    assert search(used) == search(run_of(problem, "auto"))
+
+
+def test_a_named_solver_repeats_a_front_to_the_last_digit_in_any_order():
+    one, three = (augmecon(run_of(problem_of("planning"), "highs", pool=InlinePool(size)), 7) for size in (1, 3))
+    assert bytes_of(one.solutions) == bytes_of(three.solutions)
