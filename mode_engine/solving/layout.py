@@ -13,6 +13,8 @@ from .program import Program
 
 # Off a lattice, a limit lies at least this many units from the plan that it is to exclude.
 _LEAST_STEP = 10 * tolerances.FEASIBILITY
+# The solvers may pass a bound by a tenth of our tolerance, so a row with a larger factor could break as a bound.
+_LARGEST_BOUND_FACTOR = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,29 @@ class Layout:
             np.zeros(shape[1]),
             climbed,
             factors,
+        )._with_rows_as_bounds(np.flatnonzero(~problem.integer))
+
+    def _with_rows_as_bounds(self, columns: Ints) -> "Layout":
+        """For rows with just one of these columns. An LP that begins from a basis has no presolve to do that."""
+        matrix = self.matrix
+        rows = np.flatnonzero(np.diff(matrix.indptr) == 1)
+        rows = rows[np.abs(matrix.data[matrix.indptr[rows]]) <= _LARGEST_BOUND_FACTOR]
+        members, factors = matrix.indices[matrix.indptr[rows]], matrix.data[matrix.indptr[rows]]
+        least, most = np.sort([self.row_lower[rows] / factors, self.row_upper[rows] / factors], axis=0)
+        lower, upper = self.lower.copy(), self.upper.copy()
+        np.maximum.at(lower, members, least)
+        np.minimum.at(upper, members, most)
+        bounded = np.zeros(len(lower), dtype=bool)
+        # Bounds may not cross, though rows that do can still be met within the tolerance.
+        bounded[columns] = (lower <= upper)[columns]
+        kept = np.delete(np.arange(matrix.shape[0]), rows[bounded[members]])
+        return replace(
+            self,
+            matrix=matrix[kept],
+            row_lower=self.row_lower[kept],
+            row_upper=self.row_upper[kept],
+            lower=np.where(bounded, lower, self.lower),
+            upper=np.where(bounded, upper, self.upper),
         )
 
     def under(self, program: Program) -> "Layout":
