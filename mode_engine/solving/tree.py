@@ -7,6 +7,7 @@ word alone: its bound is worked out from its duals.
 
 import math
 import time
+from bisect import insort
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -24,6 +25,8 @@ _MOST_KINDS, _MOST_LEAVES_KEPT = 6, 400
 _OVERGROWN = 2.5
 # An old leaf that takes this share of a new tree's pivots shows that the program has moved too far.
 _STALE, _LEAST_PIVOTS = 0.15, 50
+# Of the integers' mean cost. One that costs nothing itself still moves the flows.
+_LEAST_SIZE = 0.1
 _UNLIMITED = 2**31 - 1
 # Finer than a solver's, so that no flow passes a closed gate.
 _WHOLE = 1e-9
@@ -39,6 +42,12 @@ class _Lore:
     root: Basis | None = None
     fresh_leaves: int = 0
     fresh_pivots: int = 0
+
+    def pseudocosts(self, costs: Floats) -> Floats:
+        """An integer that has not been tried is taken to gain as much for its cost as the others have."""
+        sizes = np.abs(costs) + (_LEAST_SIZE * np.abs(costs).mean() or 1.0)
+        rate = self.gains.sum() / ((self.tries * sizes).sum() or 1.0) or 1.0
+        return np.where(self.tries > 0, self.gains / np.maximum(self.tries, 1), rate * sizes)
 
 
 class Tree:
@@ -72,7 +81,10 @@ class Tree:
 
 
 class _Search:
-    """Depth first, and upwards first, since opening a site is seldom infeasible."""
+    """Dives until it betters its plan, upwards first, since opening a site is seldom infeasible.
+
+    From then on the lowest bound goes first, so that it branches on no leaf that the optimum would have closed.
+    """
 
     def __init__(self, lp: LeafSolver, program: Program, lore: _Lore) -> None:
         self._lp, self._program, self._lore = lp, program, lore
@@ -81,13 +93,16 @@ class _Search:
         self._best: Floats | None = None
         self._value, self._noise = program.cutoff, 0.0
         self._open: list[Leaf] = []
+        self._is_diving = True
         self.closed: list[Leaf] = []
         if program.start is not None:
             self._offer(program.start)
 
     def close_all(self, leaves: list[Leaf], pivots_each: int) -> bool:
         """The leaves must cover the program between them."""
-        self._open, self.closed = sorted(map(self._lp.rebounded, leaves), key=lambda leaf: -leaf.bound), []
+        # The last program's best leaf is the likeliest to hold a good plan.
+        *others, winner = map(self._lp.rebounded, sorted(leaves, key=_promise))
+        self._open, self.closed, self._is_diving = [*sorted(others, key=_promise), winner], [], True
         while self._open:
             leaf = self._open[-1]
             if leaf.bound >= self._enough:
@@ -151,15 +166,21 @@ class _Search:
         if not fractional.size:
             self._offer(x)
             self.closed.append(leaf)
+            self._open.sort(key=_promise)
+            self._is_diving = False
             return
-        gains, tries = self._lore.gains, self._lore.tries
-        usual = gains.sum() / max(tries.sum(), 1) or 1.0
-        expected = np.where(tries > 0, gains / np.maximum(tries, 1), usual) * shares
+        expected = self._lore.pseudocosts(self._program.costs[self._lp.whole]) * shares
         at = int(fractional[np.maximum(expected[:, fractional], tolerances.FEASIBILITY).prod(axis=0).argmax()])
         lower, upper = leaf.lower.copy(), leaf.upper.copy()
         lower[at], upper[at] = math.ceil(values[at]), math.floor(values[at])
-        self._open.append(replace(leaf, upper=upper, branching=(0, at, shares[0, at])))
-        self._open.append(replace(leaf, lower=lower, branching=(1, at, shares[1, at])))
+        self._queue(replace(leaf, upper=upper, branching=(0, at, shares[0, at])))
+        self._queue(replace(leaf, lower=lower, branching=(1, at, shares[1, at])))
+
+    def _queue(self, leaf: Leaf) -> None:
+        if self._is_diving:
+            self._open.append(leaf)
+        else:
+            insort(self._open, leaf, key=_promise)
 
     def _learn(self, child: Leaf, solved: Leaf) -> None:
         gain = min(solved.bound, self._near) - child.bound
@@ -167,3 +188,7 @@ class _Search:
             side, at, share = child.branching
             self._lore.gains[side, at] += max(gain, 0.0) / max(share, tolerances.FEASIBILITY)
             self._lore.tries[side, at] += 1
+
+
+def _promise(leaf: Leaf) -> float:
+    return -leaf.bound
