@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .subproblem import Outcome, Question
 
 _PARENT_CHECK_SECONDS = 0.3
+_KEPT_BYTES = 16_000_000
 
 _solvers: "dict[str, Solver]" = {}
 
@@ -44,6 +45,8 @@ def load() -> None:
     silence = os.open(os.devnull, os.O_WRONLY)
     for descriptor in (1, 2):
         os.dup2(silence, descriptor)
+    # glibc keeps freed memory up to the largest block yet freed. Paging it in anew took up to a fifth of a search.
+    bytes(_KEPT_BYTES)
     # The solvers load while the parent is still building its Problem.
     from . import solver  # noqa: F401
 
