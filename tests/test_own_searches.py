@@ -95,15 +95,17 @@ def test_it_finds_the_optimum_of_each_program_in_a_row(search, models):
         check(search, seed)
 
 
-@pytest.mark.parametrize("cells", [1, 100])
-def test_the_enumeration_finds_it_in_small_pieces_too(monkeypatch, cells):
-    monkeypatch.setattr(enumeration, "_PIECE_CELLS", cells)
+@pytest.mark.parametrize(("piece", "stride"), [(1, 1), (100, 1), (100, 300)])
+def test_the_enumeration_finds_it_in_small_pieces_and_strides_too(monkeypatch, piece, stride):
+    monkeypatch.setattr(enumeration, "_PIECE_CELLS", piece)
+    monkeypatch.setattr(enumeration, "_STRIDE_CELLS", stride)
     for seed in range(40):
         check("enumeration", seed)
 
 
 def test_an_enumeration_that_runs_out_of_work_claims_nothing_of_the_pieces_it_has_finished(monkeypatch):
     monkeypatch.setattr(enumeration, "_PIECE_CELLS", 1)
+    monkeypatch.setattr(enumeration, "_STRIDE_CELLS", 1)
     settled = set()
     for seed, cells in itertools.product(range(15), range(100, 2000, 150)):
         monkeypatch.setattr(enumeration, "_MOST_CELLS", cells)

@@ -1,14 +1,16 @@
 """Solves a small program of integers alone, by listing the plans that its LP cannot rule out.
 
 A plan costs the LP's bound, plus the reduced cost of each step that a variable takes from its cheaper end, plus the
-price of its slacks. So few plans lie within a small allowance over the bound, and NumPy can list them all, a variable
-at a time. The allowance grows until the list holds a plan. A long list is finished in pieces, and a plan from one piece
-shrinks the allowance of the others.
+price of its slacks. So few plans lie within a small allowance over the bound, and NumPy can list them all, a few
+variables at a time. The allowance grows until the list holds a plan. A long list is finished in pieces, and a plan from
+one piece shrinks the allowance of the others.
 """
 
 import math
 import time
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,23 +30,58 @@ _FIRST_MOVERS, _GROWTH = 20, 1.8
 _PIECE_CELLS, _BRIEF_CELLS, _MOST_CELLS = 200_000, 25_000_000, 250_000_000
 # The solvers need longer for a wide model, so there a brief search may too.
 _BRIEF_CELLS_PER_COLUMN = 400_000
+# So many cells take about as long as NumPy's calls for a variable, so a short list moves several at once.
+_STRIDE_CELLS = 16_000
 _NO_PRICE = 1e-30
 _GAVE_UP = Answer(Status.UNKNOWN)
 
-# For each variable moved so far: how many partial plans there were, and which of their extensions were kept.
-_Trail = list[tuple[int, Ints]]
+
+class _Stride(NamedTuple):
+    """The `movers` extended so many partial plans, and these extensions were `kept`."""
+
+    movers: slice
+    plans: int
+    kept: Ints
+
+
+_Trail = list[_Stride]
 # Partial plans, and how they came about.
 _Piece = tuple[Floats, _Trail]
 
 
 @dataclass(frozen=True)
 class _Moves:
-    """Each variable starts at `home`, its cheaper end. The `movers` have so many `choices` along their `way`."""
+    """Each variable starts at `home`, its cheaper end.
+
+    The `movers` have so many `choices` along their `way`, and each step adds a column of `steps` to the totals.
+    """
 
     home: Floats
+    movers: Ints
     way: Floats
-    movers: list[int]
-    choices: list[int]
+    choices: tuple[int, ...]
+    steps: Floats
+
+    def stride(self, first: int, cells: int) -> slice:
+        """The movers that go together, where each extension of the list takes so many cells."""
+        end, cells = first + 1, cells * self.choices[first]
+        while end < len(self.choices) and (cells := cells * self.choices[end]) <= _STRIDE_CELLS:
+            end += 1
+        return slice(first, end)
+
+    def plan(self, trail: _Trail, at: int) -> Floats:
+        """The one at this position of the last list."""
+        x = self.home.copy()
+        for movers, plans, kept in reversed(trail):
+            extension, at = divmod(int(kept[at]), plans)
+            x[self.movers[movers]] += self.way[movers] * _combinations(self.choices[movers])[:, extension]
+        return x
+
+
+@lru_cache(maxsize=64)
+def _combinations(choices: tuple[int, ...]) -> Floats:
+    """One a column."""
+    return np.indices(choices, dtype=float).reshape(len(choices), -1, order="F")
 
 
 def suits(problem: Problem) -> bool:
@@ -129,7 +166,8 @@ class _Listing:
         limits = self._tests[:, 0] * ceiling - self._sides + self._blur
         limits = limits[:, None] - still_to_gain
 
-        moves = _Moves(home, way, movers.tolist(), (reach[movers] + 1).astype(int).tolist())
+        choices = tuple((reach[movers] + 1).astype(int).tolist())
+        moves = _Moves(home, movers, way[movers], choices, self._terms[:, movers] * way[movers])
         totals, best = (self._terms @ home)[:, None], Answer(Status.INFEASIBLE)
         pieces: list[_Piece] = [(totals, [])] if (self._tests @ totals <= limits[:, :1]).all() else []
         while pieces:
@@ -146,30 +184,29 @@ class _Listing:
     def _completed(self, pieces: list[_Piece], moves: _Moves, limits: Floats) -> _Piece | None:
         """What becomes of the last piece. Where its list grows long, all but the beginning waits as a new piece."""
         totals, trail = pieces.pop()
-        for level in range(len(trail), len(moves.movers)):
-            column, choices = moves.movers[level], moves.choices[level]
-            most = max(_PIECE_CELLS // (choices * len(self._tests)), 1)
+        moved, tests = trail[-1].movers.stop if trail else 0, self._tests
+        while moved < len(moves.choices):
+            movers = moves.stride(moved, totals.shape[1] * len(tests))
+            steps = moves.steps[:, movers] @ _combinations(moves.choices[movers])
+            cells_each = steps.shape[1] * len(tests)
+            most = max(_PIECE_CELLS // cells_each, 1)
             if totals.shape[1] > most:
-                *earlier, (before, kept) = trail
-                pieces.append((totals[:, most:], [*earlier, (before, kept[most:])]))
+                *earlier, last = trail
+                pieces.append((totals[:, most:], [*earlier, last._replace(kept=last.kept[most:])]))
                 totals = totals[:, :most]
-            count = totals.shape[1]
-            if not self._affords(count * choices * len(self._tests)):
+            count, moved = totals.shape[1], movers.stop
+            if not self._affords(count * cells_each):
                 return None
-            steps = self._terms[:, column, None] * (moves.way[column] * np.arange(choices))
             totals = (totals[:, None] + steps[:, :, None]).reshape(len(totals), -1)
-            kept = (self._tests @ totals <= limits[:, level + 1, None]).all(axis=0).nonzero()[0]
+            kept = (tests @ totals <= limits[:, moved, None]).all(axis=0).nonzero()[0]
             if not kept.size:
                 return None
             totals = totals.take(kept, axis=1)
-            trail.append((count, kept))
+            trail.append(_Stride(movers, count, kept))
         return totals, trail
 
     def _cheapest(self, totals: Floats, trail: _Trail, moves: _Moves) -> Answer:
-        at, x = int(totals[0].argmin()), np.append(moves.home, 0.0)
-        for column, (count, kept) in zip(reversed(moves.movers), reversed(trail), strict=True):
-            steps, at = divmod(int(kept[at]), count)
-            x[column] += moves.way[column] * steps
+        x = np.append(moves.plan(trail, int(totals[0].argmin())), 0.0)
         return Answer(Status.OPTIMAL, x, float(self._layout.costs @ x))
 
     def _affords(self, cells: int) -> bool:
