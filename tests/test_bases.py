@@ -1,5 +1,6 @@
 """LPs that begin from an earlier basis: as right as SciPy's from none, in fewer pivots, and repeatable if promised."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,8 +17,10 @@ from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
 from mode_engine.methods.weighted import weighted
 from mode_engine.modeling.builder import Builder
+from mode_engine.solving import highs, mip_models
 from mode_engine.solving.bases import Bases
 from mode_engine.solving.highs import Highs
+from mode_engine.solving.program import Answer
 from mode_engine.solving.subproblem import Status
 
 FRONTS = [partial(augmecon, points=5), partial(exact, tolerance=0.15), partial(weighted, points=4)]
@@ -89,6 +92,20 @@ def test_infeasible_is_not_believed_of_an_lp_that_began_from_a_basis(monkeypatch
     run = run_of(problem, "auto")
     assert np.array([plan.point for plan in augmecon(run, 5).solutions]) == pytest.approx(np.array(expected))
     assert run.solves == 2 * len(expected)
+
+
+@pytest.mark.parametrize("name", ["planning", "facility"])
+def test_an_invalid_plan_from_a_basis_is_replaced_by_one_from_none(name, monkeypatch):
+    def spoilt(layout, program, careful):
+        answer = true(layout, program, careful)
+        return replace(answer, x=answer.x + 1) if program.basis is not None and answer.x is not None else answer
+
+    true, problem = highs.solve, problem_of(name)
+    expected = [plan.point for plan in augmecon(run_of(problem), 5).solutions]
+    monkeypatch.setattr(highs, "solve", spoilt)
+    monkeypatch.setattr(mip_models, "solve", lambda *_: Answer(Status.UNKNOWN))
+    found = augmecon(run_of(problem, "auto"), 5).solutions
+    assert np.array([plan.point for plan in found]) == pytest.approx(np.array(expected), rel=1e-10)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ class Bases:
     def begin(self, subproblem: Subproblem, options: Options) -> None:
         self._may_borrow = subproblem.in_series and options.solver == "auto"
         self._of_plan.clear()
-        # With its integers fixed, an LP shrinks so much in presolve that another design's basis is no gain.
+        # With integers, the last plan may be of another design.
         self.current = self._of_series if self._may_borrow and self._is_lp else None
 
     def after(self, search: Answer) -> Basis | None:

@@ -106,7 +106,9 @@ class Inquiry:
         for setting, slack in self._searches.attempts(options):
             if options.seconds_left() <= 0:
                 break
-            program = replace(stage.program(options, best, slack), basis=self._bases.current)
+            program = stage.program(options, best, slack)
+            if not failure and self._bases.current is not None:
+                program = replace(program, basis=self._bases.current)
             answer = self._searches.ask(setting, program, self._tally)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
@@ -153,10 +155,13 @@ class Inquiry:
         """The best plan with the integers of x, at the first slack that gives one."""
         for slack in slacks:
             seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
-            program = replace(stage.completion(x, slack, seconds), basis=basis)
-            answer = self._searches.ask_lp(setting, program, self._options, self._tally)
-            if answer.status is Status.OPTIMAL and (plan := self._checked(stage, answer)) is not None:
-                return plan
+            program = stage.completion(x, slack, seconds)
+            for each in [program] if basis is None else [replace(program, basis=basis), program]:
+                answer = self._searches.ask_lp(setting, each, self._options, self._tally)
+                if answer.status is not Status.OPTIMAL:
+                    break
+                if (plan := self._checked(stage, answer)) is not None:
+                    return plan
         return None
 
     def _checked(self, stage: Stage, answer: Answer) -> Floats | None:

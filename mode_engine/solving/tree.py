@@ -191,4 +191,5 @@ class _Search:
 
 
 def _promise(leaf: Leaf) -> float:
+    """The open leaves are taken from the end of their list."""
     return -leaf.bound
