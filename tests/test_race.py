@@ -91,3 +91,12 @@ def test_our_own_search_comes_back_after_a_bad_stretch():
     solvers.seconds["highs"], before = 0.01, solvers.now
     solvers.solve(2000)
     assert solvers.now - before < 2000 * 0.02
+
+
+@pytest.mark.parametrize(("own", "others"), [((5.0, 1.0), (6.0, 2.0)), ((6.0, 2.0), (5.0, 1.0))])
+def test_when_neither_ends_the_better_plan_comes_with_the_better_bound(own, others):
+    def stopping_at(value, bound):
+        return lambda program: Answer(Status.FEASIBLE, np.array([value]), bound, value=value)
+
+    answer = Shortcut(stopping_at(*own), stopping_at(*others)).solve(PROGRAM)
+    assert (answer.status, answer.x.item(), answer.bound) == (Status.FEASIBLE, 5.0, 2.0)

@@ -37,9 +37,8 @@ class Adapter:
             return Answer(Status.UNKNOWN, failure=f"{solver} failed ({error})")
         if answer.x is None:
             return answer
-        bound = answer.bound
+        value, bound = float(layout.costs @ answer.x), answer.bound
         if answer.status is Status.OPTIMAL:
-            value = float(layout.costs @ answer.x)
             allowed = max(program.absolute_gap, program.relative_gap * abs(value))
             bound = max(bound, value - allowed) if layout.integer.any() else value
-        return replace(answer, x=answer.x[: self._width], bound=bound)
+        return replace(answer, x=answer.x[: self._width], bound=bound, value=value)

@@ -27,7 +27,7 @@ class Program:
     Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
     Plans that are not below the `cutoff` need not be found. One that `wants_plan` has a deadline, and no start.
     A `brief` search of our own gives up after about the time that a solver takes to load and begin.
-    HiGHS begins an LP from the `basis`.
+    HiGHS begins an LP from the `basis`, and the tree its root if it has none nearer.
     """
 
     costs: Floats
@@ -48,7 +48,7 @@ class Answer:
     """UNBOUNDED may also mean infeasible: HiGHS does not always tell them apart.
 
     The integers in `held` have those values in every plan that is near the optimum.
-    An LP from HiGHS has a `basis`, and so has the tree: that of its best leaf.
+    An LP from HiGHS has a `basis`, and so has the tree: that of its best leaf. The Adapter adds the `value` of x.
     """
 
     status: Status
@@ -57,6 +57,7 @@ class Answer:
     failure: str | None = None
     held: Mapping[int, float] = field(default_factory=dict)
     basis: Basis | None = None
+    value: float = math.inf
 
     @property
     def is_settled(self) -> bool:

@@ -27,7 +27,7 @@ class Shortcut:
     def __init__(self, own: Ask, solvers: Ask, clock: Callable[[], float] = time.perf_counter) -> None:
         self._own, self._solvers, self._clock = own, solvers, clock
         self._usual, self._credit = math.inf, 0.0
-        self._resting = self._next_rest = self._trials = 0
+        self._resting, self._next_rest, self._trials = 0, 1, 0
 
     @property
     def is_next(self) -> bool:
@@ -48,7 +48,9 @@ class Shortcut:
         if took >= program.seconds:
             return answer
         second = self._by_solvers(replace(program, seconds=program.seconds - took))
-        return answer if second.x is None and answer.x is not None and not second.is_settled else second
+        if second.is_settled or answer.x is None:
+            return second
+        return replace(min(second, answer, key=lambda each: each.value), bound=max(answer.bound, second.bound))
 
     def _challenge(self, program: Program, to_beat: float) -> None:
         self._credit += _TRIAL_SHARE * to_beat / 2**self._trials
