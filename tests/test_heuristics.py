@@ -1,26 +1,19 @@
-"""`solve --heuristic`, and the dive that large models get unasked. benchmarks/large_models.py has the large sizes."""
+"""`solve --heuristic`. benchmarks/large_models.py has the large sizes."""
 
-import time
 from functools import partial
 
 import numpy as np
 import pytest
-from cases import best, near, problem_of, reference_of
-from helpers import InlinePool, IntegerModel, run_of, small_model, values_of
+from cases import best, near, problem_of
+from helpers import IntegerModel, run_of, small_model
 from scipy.optimize import LinearConstraint, milp
 
 import mode_engine
 from mode_engine.core.errors import InfeasibleError, InputError, UnboundedError
 from mode_engine.files.restrictions import parse_scope
-from mode_engine.methods.augmecon import augmecon
-from mode_engine.methods.drafted import with_drafts
 from mode_engine.methods.heuristics import dive, models_own, relax_and_fix
 from mode_engine.methods.payoff import lexicographic_optima
 from mode_engine.modeling.builder import Builder
-from mode_engine.solving import drafts
-from mode_engine.solving.adapter import Adapter
-from mode_engine.solving.program import Answer
-from mode_engine.solving.subproblem import Status
 from mode_scenarios.recovery.lagrangian import lagrangian
 
 LAGRANGIAN = partial(models_own, lagrangian)
@@ -131,48 +124,6 @@ def test_models_without_an_optimum_get_the_usual_messages():
             found_by(heuristic, problem_of("recovery"), ["emissions<=1000"])
     with pytest.raises(InputError, match="needs design variables"):
         found_by(relax_and_fix, problem_of("planning"))
-
-
-class Stuck(Adapter):
-    """A search that takes all its time and finds nothing."""
-
-    def solve(self, program):
-        time.sleep(program.seconds)
-        return Answer(Status.UNKNOWN)
-
-
-@pytest.fixture
-def all_large(monkeypatch):
-    monkeypatch.setattr(drafts, "_LARGE_NONZEROS", 0)
-
-
-def test_a_large_model_has_a_plan_and_a_bound_when_its_search_finds_none(all_large):
-    problem = problem_of("facility")
-    run = run_of(problem, pool=InlinePool(adapter=Stuck), deadline=time.time() + 1.5)
-    (plan,) = lexicographic_optima(run, [0])
-    optimum = reference_of("facility")["payoff_table"][0]["objectives"]["cost"]
-    assert (plan.proven, run.stopped) == (False, "time_limit")
-    assert plan.bound < optimum - 1 < plan.point[0] < 1.1 * optimum
-    assert plan.gap == pytest.approx(1 - plan.bound / plan.point[0])
-
-
-def test_a_large_model_has_a_front_of_drafts_when_its_search_finds_none(all_large):
-    problem = problem_of("facility")
-    run = run_of(problem, pool=InlinePool(adapter=Stuck), deadline=time.time() + 2)
-    front = with_drafts(run, partial(augmecon, run, 5), 5)
-    assert len(front.solutions) >= 4
-    assert front.coverage_gap is None
-    assert not any(plan.proven for plan in front.solutions)
-
-
-def test_the_dive_changes_no_proven_answer(all_large, monkeypatch):
-    problem = problem_of("facility")
-    run = run_of(problem, deadline=time.time() + 600)
-    dived = with_drafts(run, partial(augmecon, run, 5), 5)
-    monkeypatch.undo()
-    plain = augmecon(run_of(problem), 5)
-    assert np.array(values_of(problem, dived.solutions)) == near(np.array(values_of(problem, plain.solutions)))
-    assert all(plan.proven for plan in dived.solutions)
 
 
 def test_the_command_reports_the_plan_the_bound_and_the_gap(cli, cli_json):

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from cases import problem_of
 from mip import xsum
 from scipy.optimize import linprog
 
 from mode_engine.modeling.builder import Builder
-from mode_engine.solving import enumeration
+from mode_engine.solving import enumeration, tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.program import Program, Setting
@@ -143,3 +144,24 @@ def test_wrong_duals_never_give_a_wrong_proof(search, monkeypatch):
 def test_with_no_time_it_claims_nothing(search):
     model = Drawn(1, 9, 0)
     assert not model.adapter(search).solve(replace(next(model.programs(1)), rows=[], seconds=0.0)).is_settled
+
+
+def test_the_tree_ends_where_a_column_with_no_bound_gains_less_than_the_usual_tolerance():
+    builder = Builder()
+    flow, other, gate = builder.variable("flow"), builder.variable("other"), builder.variable("gate", 0, 0, 1, True)
+    builder.require("room", (), flow + other <= 5 + gate)
+    builder.objective("any", "min", flow)
+    adapter = Adapter(builder.problem(), Setting("tree"), relaxed=False)
+    answer = adapter.solve(Program(np.array([-2e-8, 1.0, 1.0, 0.0]), [], {}, math.inf))
+    assert (answer.status, answer.bound) == (Status.OPTIMAL, pytest.approx(-1e-7))
+
+
+def test_a_brief_tree_may_go_on_for_longer_once_a_long_one_has_ended(monkeypatch):
+    monkeypatch.setattr(tree, "_BRIEF_LPS", 1)
+    problem = problem_of("facility")
+    adapter, costs = Adapter(problem, Setting("tree"), relaxed=False), np.append(problem.costs[0].scaled, 0.0)
+    # With another row, it cannot reuse the leaves.
+    first, second = (Program(costs, rows, {}, math.inf, brief=True) for rows in ([], [(-costs, 0.0)]))
+    assert not adapter.solve(second).is_settled
+    assert adapter.solve(replace(first, brief=False)).is_settled
+    assert adapter.solve(second).is_settled

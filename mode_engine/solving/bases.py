@@ -1,8 +1,8 @@
 """Where the LPs of a subproblem begin. From the basis of a like LP they take a few pivots, and from none thousands.
 
-A basis decides a plan's last digits, and which of several equal plans it is. A later goal begins where the goal before
-it ended, which repeats from run to run. The basis of a tree or of an earlier subproblem depends on what the worker
-has solved before, so it serves only subproblems `in_series`, under `auto`.
+A basis decides a plan's last digits, and which of several equal plans it is. A goal begins where the dive or the goal
+before it ended, which repeats from run to run. The basis of a tree or of an earlier subproblem depends on what the
+worker has solved before, so it serves only subproblems `in_series`, under `auto`.
 """
 
 from ..core.arrays import Floats
@@ -25,7 +25,7 @@ class Bases:
         self._may_borrow = subproblem.in_series and options.solver == "auto"
         self._of_plan.clear()
         # With integers, the last plan may be of another design.
-        self.current = self._of_series if self._may_borrow and self._is_lp else None
+        self.current = self._of_series if self._may_borrow and self._is_lp else subproblem.basis
 
     def after(self, search: Answer) -> Basis | None:
         """For the LP that completes the search's plan."""

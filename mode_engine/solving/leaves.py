@@ -18,6 +18,8 @@ _CHOICES: Choices = {
     "presolve": "off",
     # Or the duals at a cutoff would be those of other costs.
     "dual_simplex_cost_perturbation_multiplier": 0.0,
+    # Duals that are further off prove nothing where a column has no bound.
+    "dual_feasibility_tolerance": tolerances.ROUNDOFF,
 }
 
 

@@ -252,7 +252,9 @@ class Run:
         goal, drafts = subproblem.goals[0], [task.draft.solution] if task.draft and task.draft.solution else []
         known = best_start(goal, subproblem.scope.limits, self.known)
         starts = [x for x in (subproblem.start, known, *(plan.x for plan in drafts)) if x is not None]
-        return replace(subproblem, start=min(starts, key=lambda x: goal.value(task.problem.point(x)), default=None))
+        start = min(starts, key=lambda x: goal.value(task.problem.point(x)), default=None)
+        basis = task.draft.warmth.basis if task.draft and task.draft.warmth else None
+        return replace(subproblem, start=start, basis=basis)
 
     def _note(self, task: _Task, outcome: Outcome) -> None:
         self.solves += outcome.solves

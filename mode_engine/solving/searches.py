@@ -21,6 +21,8 @@ from .subproblem import Options, Status
 NewAdapter = Callable[[Problem, Setting, bool], Adapter]
 
 _FOR_LPS, _FASTEST = Setting("highs"), Setting("auto")
+# With more, a brief tree on a large model is slow and seldom ends.
+_MOST_INTEGERS_IF_LARGE = 500
 
 
 @dataclass
@@ -45,11 +47,18 @@ class Searches:
         # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
         favourite = "cbc" if self.all_whole else "highs"
         self._race = None if self.doubt or is_large(problem) else Race(self._search, favourite)
-        own = "enumeration" if self.all_whole else "tree"
-        self._shortcut: Shortcut | None = None
-        if self._race and not rungs_needed(problem).any() and (own == "tree" or enumeration.suits(problem)):
-            self._shortcut = Shortcut(partial(self._search, own), self._race.solve)
+        self._shortcut = None if self.doubt or rungs_needed(problem).any() else self._own_first()
+        self._fastest = self._shortcut or self._race
         self._tally = Tally()
+
+    def _own_first(self) -> Shortcut | None:
+        problem, is_small = self.problem, not is_large(self.problem)
+        if self.all_whole:
+            own, suits = "enumeration", is_small and enumeration.suits(problem)
+        else:
+            own, suits = "tree", is_small or int(problem.integer.sum()) <= _MOST_INTEGERS_IF_LARGE
+        solvers = self._race.solve if self._race else partial(self._search, "highs")
+        return Shortcut(partial(self._search, own), solvers) if suits else None
 
     def takes_shortcut(self, options: Options) -> bool:
         """The tree needs no start, and finds the ties itself."""
@@ -57,9 +66,9 @@ class Searches:
 
     def attempts(self, options: Options) -> Sequence[tuple[Setting, float]]:
         """The settings to try, each with the relative slack on its limits."""
-        races = self._race and options.solver == "auto" and self._any_whole
+        races = bool(self._fastest) and options.solver == "auto" and self._any_whole
         first = self._race.leader if self._race and races else options.first_solver
-        return _attempts(first, bool(races), self._any_whole)
+        return _attempts(first, races, self._any_whole)
 
     def first_setting(self, options: Options) -> Setting:
         return self.attempts(options)[0][0]
@@ -67,8 +76,8 @@ class Searches:
     def ask(self, setting: Setting, program: Program, tally: Tally) -> Answer:
         self._tally = tally
         tally.solves += 1
-        if self._race and setting is _FASTEST:
-            answer, setting = (self._shortcut or self._race).solve(program), _FOR_LPS
+        if self._fastest and setting is _FASTEST:
+            answer, setting = self._fastest.solve(program), _FOR_LPS
         else:
             answer = self._solved(setting, program, relaxed=False)
         if answer.status is not Status.UNBOUNDED:

@@ -70,6 +70,7 @@ class Subproblem:
     After a Tchebycheff goal, only plans that are no worse in any objective are left.
     A `start` outside the scope is ignored.
     One `in_series` may begin where the worker's last one ended, so its plan need not repeat to the last digit.
+    The `basis` is that of a dive for the same subproblem.
     """
 
     goals: tuple[Goal, ...]
@@ -77,6 +78,7 @@ class Subproblem:
     start: Floats | None = None
     heuristic: Heuristic | None = None
     in_series: bool = False
+    basis: Basis | None = None
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ from .leaves import Leaf, LeafSolver
 from .program import Answer, Program
 from .subproblem import Basis, Status
 
-_BRIEF_LPS = 250
+# A brief search may solve so many LPs, or so many times those of the longest search that has ended.
+_BRIEF_LPS, _PATIENCE = 400, 4
 _MOST_KINDS, _MOST_LEAVES_KEPT = 6, 400
 # Old leaves are dropped once they are so many times those of a new tree.
 _OVERGROWN = 2.5
@@ -54,21 +55,28 @@ class Tree:
     def __init__(self) -> None:
         self._lore: dict[bytes, _Lore] = {}
         self._winning_basis: Basis | None = None
+        self._brief_lps = _BRIEF_LPS
 
     def solve(self, layout: Layout, program: Program) -> Answer:
         """FEASIBLE or UNKNOWN if it gives up."""
         lp, lore = LeafSolver(layout), self._lore_of(layout, program)
-        search = _Search(lp, program, lore)
-        root = lp.root(self._winning_basis if lore.root is None or program.fixed else lore.root)
+        search = _Search(lp, program, lore, self._brief_lps if program.brief else math.inf)
+        root = lp.root(self._nearest_basis(program, lore))
         reusable = 0 < len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves and lore.leaves[0].root == root.root
         if not (reusable and search.close_all(lore.leaves, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
             pivots, lore.leaves = lp.pivots, []
             if not search.close_all([root], _UNLIMITED):
                 return search.given_up()
             lore.fresh_leaves, lore.fresh_pivots = len(search.closed), lp.pivots - pivots
+        self._brief_lps = max(self._brief_lps, _PATIENCE * search.lps)
         lore.leaves = search.closed if len(search.closed) <= _MOST_LEAVES_KEPT else []
         self._winning_basis = min(search.closed, key=lambda leaf: leaf.bound).basis
         return replace(search.answer(), basis=self._winning_basis)
+
+    def _nearest_basis(self, program: Program, lore: _Lore) -> Basis | None:
+        """A program with fixed integers usually breaks the ties of the last."""
+        first = self._winning_basis if program.fixed else lore.root
+        return next((each for each in (first, program.basis, self._winning_basis) if each is not None), None)
 
     def _lore_of(self, layout: Layout, program: Program) -> _Lore:
         kind = np.sign([program.costs, *(row for row, _ in program.rows)]).astype(np.int8).tobytes()
@@ -86,10 +94,10 @@ class _Search:
     From then on the lowest bound goes first, so that it branches on no leaf that the optimum would have closed.
     """
 
-    def __init__(self, lp: LeafSolver, program: Program, lore: _Lore) -> None:
+    def __init__(self, lp: LeafSolver, program: Program, lore: _Lore, most_lps: float) -> None:
         self._lp, self._program, self._lore = lp, program, lore
         self._deadline = time.perf_counter() + program.seconds
-        self._lps_left = _BRIEF_LPS if program.brief else math.inf
+        self.lps, self._most_lps = 0, most_lps
         self._best: Floats | None = None
         self._value, self._noise = program.cutoff, 0.0
         self._open: list[Leaf] = []
@@ -108,9 +116,9 @@ class _Search:
             if leaf.bound >= self._enough:
                 self.closed.append(self._open.pop())
                 continue
-            self._lps_left -= 1
+            self.lps += 1
             seconds = self._deadline - time.perf_counter()
-            if min(self._lps_left, seconds) < 0:
+            if self.lps > self._most_lps or seconds < 0:
                 return False
             solved = self._lp.solve(leaf, self._near, seconds, _UNLIMITED if leaf.branching else pivots_each)
             if not solved:
