@@ -92,7 +92,7 @@ def test_with_many_integers_it_gets_no_tree(monkeypatch):
     assert searches_for_a_payoff_table() == ["highs"]
 
 
-def test_the_tree_begins_where_the_dive_ended(monkeypatch):
+def test_the_tree_does_not_solve_the_root_of_the_dive_again(monkeypatch):
     def pivots_at_the_root():
         def counted(lp, *arguments):
             solved = true(lp, *arguments)
@@ -107,4 +107,4 @@ def test_the_tree_begins_where_the_dive_ended(monkeypatch):
     true = LeafSolver.solve
     after_the_dive = pivots_at_the_root()
     monkeypatch.setattr(Highs, "set_basis", lambda *_: None)
-    assert after_the_dive < pivots_at_the_root() / 2
+    assert after_the_dive < pivots_at_the_root() / 20

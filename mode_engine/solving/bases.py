@@ -1,8 +1,8 @@
 """Where the LPs of a subproblem begin. From the basis of a like LP they take a few pivots, and from none thousands.
 
-A basis decides a plan's last digits, and which of several equal plans it is. A goal begins where the dive or the goal
-before it ended, which repeats from run to run. The basis of a tree or of an earlier subproblem depends on what the
-worker has solved before, so it serves only subproblems `in_series`, under `auto`.
+A basis decides a plan's last digits, and which of several equal plans it is. A later goal begins where the goal before
+it ended, which repeats from run to run. The basis of a tree or of an earlier subproblem depends on what the worker
+has solved before, so it serves only subproblems `in_series`, under `auto`.
 """
 
 from ..core.arrays import Floats
@@ -19,13 +19,19 @@ class Bases:
         self._may_borrow = False
         self._of_plan: dict[bytes, Basis | None] = {}
         self._of_series: Basis | None = None
+        self._root: Basis | None = None
         self.current: Basis | None = None
 
     def begin(self, subproblem: Subproblem, options: Options) -> None:
         self._may_borrow = subproblem.in_series and options.solver == "auto"
         self._of_plan.clear()
+        self._root = subproblem.root
         # With integers, the last plan may be of another design.
-        self.current = self._of_series if self._may_borrow and self._is_lp else subproblem.basis
+        self.current = self._of_series if self._may_borrow and self._is_lp else None
+
+    @property
+    def for_search(self) -> Basis | None:
+        return self._root if self.current is None else self.current
 
     def after(self, search: Answer) -> Basis | None:
         """For the LP that completes the search's plan."""
@@ -35,6 +41,6 @@ class Bases:
         self._of_plan[plan.tobytes()] = lp.basis
 
     def pass_on(self, optimum: Floats, is_first_goal: bool) -> None:
-        self.current = self._of_plan.get(optimum.tobytes())
+        self.current, self._root = self._of_plan.get(optimum.tobytes()), None
         if is_first_goal and self._may_borrow:
             self._of_series = self.current

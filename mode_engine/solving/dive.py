@@ -38,14 +38,15 @@ class Dive:
         problem, (goal, *later) = solver.problem, subproblem.goals
         stage = Stage(problem, goal, fences_of(problem, subproblem.scope), subproblem.scope.fixed)
         lp = _relaxation(solver, stage, options, 0.0, self.basis)
-        if self.wish is None:
-            root = lp.solve(lp.lower, lp.upper)
+        root = at_root = node = None
+        if self.wish is not None:
+            node = self._follow(self.wish, lp, problem.design[lp.whole], stage.in_units(self.cutoff))
+        elif root := lp.solve(lp.lower, lp.upper):
+            at_root = lp.basis()
             node = lp.dive(root, _DEAD_ENDS)
-        else:
-            root, node = None, self._follow(self.wish, lp, problem.design[lp.whole], stage.in_units(self.cutoff))
 
         def warmth_of(node: Node) -> Warmth:
-            return Warmth(lp.basis(), stage.in_costs(1.0) * node.reduced[problem.design[lp.whole]])
+            return Warmth(lp.basis(), stage.in_costs(1.0) * node.reduced[problem.design[lp.whole]], at_root)
 
         if not node or (x := stage.checked(node.x)) is None:
             return Outcome(Status.UNKNOWN, solves=1, warmth=warmth_of(root) if root else None)

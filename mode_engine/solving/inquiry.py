@@ -107,8 +107,8 @@ class Inquiry:
             if options.seconds_left() <= 0:
                 break
             program = stage.program(options, best, slack)
-            if not failure and self._bases.current is not None:
-                program = replace(program, basis=self._bases.current)
+            if not failure and self._bases.for_search is not None:
+                program = replace(program, basis=self._bases.for_search)
             answer = self._searches.ask(setting, program, self._tally)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)

@@ -253,8 +253,8 @@ class Run:
         known = best_start(goal, subproblem.scope.limits, self.known)
         starts = [x for x in (subproblem.start, known, *(plan.x for plan in drafts)) if x is not None]
         start = min(starts, key=lambda x: goal.value(task.problem.point(x)), default=None)
-        basis = task.draft.warmth.basis if task.draft and task.draft.warmth else None
-        return replace(subproblem, start=start, basis=basis)
+        root = task.draft.warmth.root if task.draft and task.draft.warmth else None
+        return replace(subproblem, start=start, root=root)
 
     def _note(self, task: _Task, outcome: Outcome) -> None:
         self.solves += outcome.solves

@@ -70,7 +70,7 @@ class Subproblem:
     After a Tchebycheff goal, only plans that are no worse in any objective are left.
     A `start` outside the scope is ignored.
     One `in_series` may begin where the worker's last one ended, so its plan need not repeat to the last digit.
-    The `basis` is that of a dive for the same subproblem.
+    `root` is the basis of its LP relaxation, if a dive has solved that.
     """
 
     goals: tuple[Goal, ...]
@@ -78,7 +78,7 @@ class Subproblem:
     start: Floats | None = None
     heuristic: Heuristic | None = None
     in_series: bool = False
-    basis: Basis | None = None
+    root: Basis | None = None
 
 
 @dataclass(frozen=True)
@@ -120,10 +120,14 @@ class Status(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Warmth:
-    """What a dive leaves for those after it: its basis, and the reduced costs of the design variables."""
+    """What a dive leaves for those after it: its last basis, and the reduced costs of the design variables.
+
+    One that began with no wish also leaves the basis of its `root`.
+    """
 
     basis: Basis
     reduced: Floats
+    root: Basis | None
 
 
 @dataclass(frozen=True, eq=False)
