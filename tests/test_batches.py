@@ -83,6 +83,7 @@ def test_only_quick_searches_on_several_workers_wait_in_a_long_queue(size, secon
     assert run.solves <= 1.1 * 401
 
 
+@pytest.mark.slow
 def test_a_long_queue_wastes_few_solves_with_three_objectives():
     problem, published = load_instance("3kp40")
     short, long = (run_of(problem, "auto", pool=Clocked(2, seconds)) for seconds in (0.1, 0.001))

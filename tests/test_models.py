@@ -44,13 +44,15 @@ HARDEST = {
 
 def every_variant(slow):
     return [
-        pytest.param(case, sets, marks=[pytest.mark.slow] if case in slow else [], id=f"{case} {sets}")
+        pytest.param(
+            case, sets, marks=[pytest.mark.slow] if {case, *sets.values()} & set(slow) else [], id=f"{case} {sets}"
+        )
         for case, variants in VARIANTS.items()
         for sets in variants
     ]
 
 
-@pytest.mark.parametrize(("case", "sets"), every_variant(slow=("dairy", "disruption")))
+@pytest.mark.parametrize(("case", "sets"), every_variant(slow=("dairy", "disruption", "stochastic")))
 def test_every_method_proves_plans_that_none_of_the_others_beats(case, sets):
     problem = problem_of(case, **sets)
     run = run_of(problem)

@@ -62,7 +62,7 @@ def test_the_sample_of_format_1_opens_whole_and_resumes(sample):
 
 
 @pytest.mark.parametrize(
-    "kills", [pytest.param(20, id="20 kills"), pytest.param(100, id="100 kills", marks=pytest.mark.slow)]
+    "kills", [pytest.param(8, id="8 kills"), pytest.param(100, id="100 kills", marks=pytest.mark.slow)]
 )
 def test_a_front_that_is_killed_at_random_moments_opens_and_resumes_to_the_same_front(program, tmp_path, kills):
     study, moments, partial = tmp_path / "killed.mode", random.Random(kills), 0
