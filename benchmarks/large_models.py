@@ -17,8 +17,9 @@ COMMAND = "from mode_tui.commands.main import main; main()"
 WITHOUT_THE_DIVE = f"from mode_engine.solving import drafts; drafts._LARGE_NONZEROS = float('inf'); {COMMAND}"
 ROBUST = ("--set", "variant=robust")
 DAIRY = {
-    "solver alone": (WITHOUT_THE_DIVE, *ROBUST),
     "no option": (COMMAND, *ROBUST),
+    "no dive": (WITHOUT_THE_DIVE, *ROBUST),
+    "highs": (COMMAND, *ROBUST, "--solver", "highs"),
     "relax-and-fix": (COMMAND, *ROBUST, "--heuristic", "relax-and-fix"),
     "dive": (COMMAND, *ROBUST, "--heuristic", "dive"),
 }
