@@ -82,8 +82,9 @@ def test_the_tree_comes_first():
     assert searches_for_a_payoff_table()[0] == "tree"
 
 
-def test_highs_answers_when_the_tree_gives_up(monkeypatch):
-    monkeypatch.setattr(tree, "_BRIEF_LPS", 1)
+@pytest.mark.parametrize("limit", ["_BRIEF_LPS", "_MOST_BYTES"])
+def test_highs_answers_when_the_tree_gives_up(monkeypatch, limit):
+    monkeypatch.setattr(tree, limit, 1)
     assert searches_for_a_payoff_table() == ["tree", "highs"]
 
 

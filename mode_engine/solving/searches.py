@@ -21,7 +21,7 @@ from .subproblem import Options, Status
 NewAdapter = Callable[[Problem, Setting, bool], Adapter]
 
 _FOR_LPS, _FASTEST = Setting("highs"), Setting("auto")
-# With more, a brief tree on a large model is slow and seldom ends.
+# About as many as a brief tree can branch on.
 _MOST_INTEGERS_IF_LARGE = 500
 
 

@@ -21,6 +21,7 @@ from .subproblem import Basis, Status
 
 # A brief search may solve so many LPs, or so many times those of the longest search that has ended.
 _BRIEF_LPS, _PATIENCE = 400, 4
+_MOST_BYTES = 500_000_000
 _MOST_KINDS, _MOST_LEAVES_KEPT = 6, 400
 # Old leaves are dropped once they are so many times those of a new tree.
 _OVERGROWN = 2.5
@@ -60,7 +61,7 @@ class Tree:
     def solve(self, layout: Layout, program: Program) -> Answer:
         """FEASIBLE or UNKNOWN if it gives up."""
         lp, lore = LeafSolver(layout), self._lore_of(layout, program)
-        search = _Search(lp, program, lore, self._brief_lps if program.brief else math.inf)
+        search = _Search(lp, program, lore, self._most_lps(layout, program))
         root = lp.root(self._nearest_basis(program, lore))
         reusable = 0 < len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves and lore.leaves[0].root == root.root
         if not (reusable and search.close_all(lore.leaves, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
@@ -72,6 +73,12 @@ class Tree:
         lore.leaves = search.closed if len(search.closed) <= _MOST_LEAVES_KEPT else []
         self._winning_basis = min(search.closed, key=lambda leaf: leaf.bound).basis
         return replace(search.answer(), basis=self._winning_basis)
+
+    def _most_lps(self, layout: Layout, program: Program) -> float:
+        """Each leaves a basis and its duals in memory."""
+        height, width = layout.matrix.shape
+        fitting = _MOST_BYTES / (height + width + height * layout.costs.itemsize)
+        return float(min(fitting, self._brief_lps if program.brief else math.inf))
 
     def _nearest_basis(self, program: Program, lore: _Lore) -> Basis | None:
         """A program with fixed integers usually breaks the ties of the last."""
