@@ -74,6 +74,7 @@ class Drawn:
         assert answer.status is Status.OPTIMAL
         own = values[(self.designs == answer.x[: self.integers].round()).all(axis=1)].item()
         assert (own, self.costs @ answer.x, answer.bound) == pytest.approx((values.min(),) * 3, rel=1e-6, abs=1e-5)
+        assert answer.value == pytest.approx(self.costs @ answer.x, abs=1e-9)
         for column, value in answer.held.items():
             assert (self.designs[values <= values.min() + 1e-6, column] == value).all(), "a tie was lost"
 

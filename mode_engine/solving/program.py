@@ -26,7 +26,7 @@ class Program:
 
     Vectors have one entry more than the Problem has columns, for the Tchebycheff distance.
     Plans that are not below the `cutoff` need not be found. One that `wants_plan` has a deadline, and no start.
-    A `brief` search of our own gives up after about the time that a solver takes to load and begin.
+    A `brief` search of our own gives up after an amount of work that it sets itself.
     HiGHS begins an LP from the `basis`, and the tree its root if it has none nearer.
     """
 
