@@ -6,7 +6,9 @@ objectives so can those beyond the table's worst values.
 """
 
 import math
+from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -16,7 +18,8 @@ from ..core.errors import InputError
 from ..core.linear import Linear
 from ..core.solution import Solution
 from ..solving.run import Run
-from ..solving.subproblem import Status, Subproblem, best_start
+from ..solving.starts import Starts
+from ..solving.subproblem import Outcome, Status, Subproblem
 from .front import Front
 from .goals import augmented, balanced
 from .grid import Cell, Grid
@@ -63,25 +66,36 @@ def _search(run: Run, payoff: Payoff, grid: Grid) -> list[Solution]:
     spans = payoff.worst - payoff.ideal if payoff.exact and not run.options.gap else np.full_like(payoff.ideal, np.inf)
     goals = augmented(problem, 0, slacks, spans)
     _enter_payoff(payoff, grid)
+    starts = Starts(found)
     busy: dict[Subproblem, Cell] = {}
     while True:
-        while run.has_room and (cell := grid.next_cell(busy.values())) is not None:
-            scope = run.scope.narrowed(np.append(np.inf, grid.limits(cell)))
-            subproblem = Subproblem(goals, scope, best_start(goals[0], scope.limits, found), in_series=True)
+        for cell in _cells_to_send(run, grid, busy.values()):
+            scope = run.scope.narrowed(np.array([np.inf, *grid.limits(cell)]))
+            subproblem = Subproblem(goals, scope, starts.best(goals[0], scope.limits), in_series=True)
             busy[subproblem] = cell
             run.submit(subproblem)
         if not busy:
             return found
-        subproblem, outcome = run.next_outcome()
-        cell = busy.pop(subproblem)
-        if outcome.solution:
-            found.append(outcome.solution)
-        if outcome.solution and outcome.solution.proven:
-            grid.bypass(cell, outcome.solution.point[1:])
-        elif outcome.status is Status.INFEASIBLE:
-            grid.exit_early(cell)
-        else:
-            grid.give_up(cell)
+        for subproblem, outcome in run.next_outcomes():
+            found += filter(None, [outcome.solution])
+            _enter(outcome, busy.pop(subproblem), grid)
+
+
+def _cells_to_send(run: Run, grid: Grid, busy: Collection[Cell]) -> Iterator[Cell]:
+    """Each must join `busy` before the next is taken."""
+    if grid.harmless_queue:
+        yield from takewhile(lambda _: run.may_queue(grid.harmless_queue), grid.in_order(busy))
+    while run.has_room and (cell := grid.next_cell(busy)) is not None:
+        yield cell
+
+
+def _enter(outcome: Outcome, cell: Cell, grid: Grid) -> None:
+    if outcome.solution and outcome.solution.proven:
+        grid.bypass(cell, outcome.solution.point[1:])
+    elif outcome.status is Status.INFEASIBLE:
+        grid.exit_early(cell)
+    else:
+        grid.give_up(cell)
 
 
 def _enter_payoff(payoff: Payoff, grid: Grid) -> None:

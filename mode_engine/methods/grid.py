@@ -1,12 +1,15 @@
 """AUGMECON's grid of limits, which keeps track of the cells that past solves have answered."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
 
 Cell = tuple[int, ...]
+
+# A plan that answers many cells wastes the queue. So that is at most this share of the solves since the last such plan.
+_QUEUED_SHARE = 1 / 16
 
 
 class Grid:
@@ -16,9 +19,15 @@ class Grid:
         self.axes, self._noise = axes, noise
         self._open = np.ones([len(axis) for axis in axes], dtype=bool)
         self._may_go_back = len(axes) == 1
+        self._singles_in_a_row = 0
 
-    def limits(self, cell: Cell) -> Floats:
-        return np.array([axis[index] for axis, index in zip(self.axes, cell, strict=True)])
+    @property
+    def harmless_queue(self) -> int:
+        """How many cells may wait for a worker."""
+        return int(_QUEUED_SHARE * self._singles_in_a_row)
+
+    def limits(self, cell: Cell) -> list[float]:
+        return [axis[index] for axis, index in zip(self.axes, cell, strict=True)]
 
     def bypass(self, cell: Cell, reached: Floats) -> None:
         """The optimum of a cell is also the optimum of every tighter cell whose limits it meets."""
@@ -28,21 +37,25 @@ class Grid:
         ]
         self._open[tuple(map(slice, cell, ends))] = False
         # Where plans answer several cells, a search from the tight end would find each of them again and again.
-        self._may_go_back &= ends[0] == cell[0] + 1
+        is_single = ends == [start + 1 for start in cell]
+        self._may_go_back &= is_single
+        self._singles_in_a_row = self._singles_in_a_row + 1 if is_single else 0
 
     def exit_early(self, cell: Cell) -> None:
         """Where a cell is infeasible, so is every tighter one."""
         self._open[tuple(slice(start, None) for start in cell)] = False
-        self._may_go_back = False
+        self._may_go_back, self._singles_in_a_row = False, 0
 
     def give_up(self, cell: Cell) -> None:
         self._open[cell] = False
 
+    def in_order(self, busy: Collection[Cell]) -> Iterator[Cell]:
+        """The open cells that are not busy, from the loosest."""
+        return map(self._cell_at, np.flatnonzero(self._free(busy)))
+
     def next_cell(self, busy: Collection[Cell]) -> Cell | None:
         """An open cell that the solves under way are unlikely to answer."""
-        free = self._open.copy()
-        for cell in busy:
-            free[cell] = False
+        free = self._free(busy)
         frontier = free.copy()
         for axis in range(free.ndim):
             np.moveaxis(frontier, axis, 0)[1:] &= ~np.moveaxis(self._open, axis, 0)[:-1]
@@ -57,4 +70,13 @@ class Grid:
             position = candidates[len(candidates) // 2]
         else:
             return None
-        return tuple(int(index) for index in np.unravel_index(position, free.shape))
+        return self._cell_at(position)
+
+    def _free(self, busy: Collection[Cell]) -> Flags:
+        free = self._open.copy()
+        for cell in busy:
+            free[cell] = False
+        return free
+
+    def _cell_at(self, position: np.intp) -> Cell:
+        return tuple(map(int, np.unravel_index(position, self._open.shape)))

@@ -12,7 +12,8 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution
 from ..solving.run import Run
-from ..solving.subproblem import Goal, Outcome, Status, Subproblem, best_start
+from ..solving.starts import Starts
+from ..solving.subproblem import Goal, Outcome, Status, Subproblem
 from .goals import balanced, single
 from .payoff import Payoff
 
@@ -57,12 +58,11 @@ class Prober:
         self._heaviest_suffices = self._heaviest > 1
         self._heaviest_goal = self._merged(self._heaviest)
         self.found: list[Solution] = []
-        self._found_points = np.empty((0, len(self._steps)))
+        self._starts = Starts(self.found)
         self._start_at: dict[float, Solution] = {}
 
     def add_found(self, plans: Sequence[Solution], points: Floats) -> None:
         self.found += plans
-        self._found_points = np.concatenate([self._found_points, points])
         self._start_at.update(zip(self.steps_of(points)[:, self.main].tolist(), plans, strict=True))
 
     def steps_of(self, costs: Floats) -> Floats:
@@ -94,8 +94,7 @@ class Prober:
         plan = self._start_at.get(probe.box[self.main])
         if plan and all(map(le, plan.point.tolist(), scope.limits.tolist())):
             return Subproblem(goals, scope, plan.x, in_series=True)
-        start = best_start(goals[0], scope.limits, self.found, self._found_points)
-        return Subproblem(goals, scope, start, in_series=True)
+        return Subproblem(goals, scope, self._starts.best(goals[0], scope.limits), in_series=True)
 
     def proven_empty(self, probe: Probe, outcome: Outcome) -> Floats | None:
         if outcome.status is Status.INFEASIBLE:

@@ -8,7 +8,8 @@ from ..core.arrays import Floats
 from ..core.dominance import find_twin, nondominated, points_of
 from ..core.solution import Solution
 from ..solving.run import Run
-from ..solving.subproblem import Goal, Outcome, Status, Subproblem, Tchebycheff, best_start
+from ..solving.starts import Starts
+from ..solving.subproblem import Goal, Outcome, Status, Subproblem, Tchebycheff
 from .boxes import split
 from .goals import balanced, single
 from .payoff import Payoff
@@ -125,7 +126,7 @@ class Region:
 
     def _subproblem(self, limits: Floats, *goals: Goal) -> Subproblem:
         scope = self._scope.narrowed(limits)
-        return Subproblem(goals, scope, best_start(goals[0], scope.limits, self.plans))
+        return Subproblem(goals, scope, Starts(self.plans).best(goals[0], scope.limits))
 
     def _add(self, solution: Solution) -> Solution:
         least = self._payoff.resolution

@@ -11,7 +11,8 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..solving.run import Run
-from ..solving.subproblem import Goal, Subproblem, best_start
+from ..solving.starts import Starts
+from ..solving.subproblem import Goal, Subproblem
 from .front import Front
 from .goals import balanced
 from .payoff import scouted_payoff
@@ -26,15 +27,14 @@ def weighted(run: Run, points: int) -> Front:
     payoff = scouted_payoff(run)
     if payoff.has_no_conflict:
         return Front.of(payoff.rows, payoff, coverage_gap=0.0)
-    subproblems = []
+    subproblems, starts = [], Starts(payoff.rows)
     # The payoff table already answers the corners.
     for weights in grid[grid.max(axis=1) < 1]:
         goal = Goal(weights / payoff.ranges)
         # An objective of weight 0 could come back needlessly bad.
         ignored = np.flatnonzero(weights == 0).tolist()
         goals = (goal, balanced(problem, payoff.ranges, ignored)) if ignored else (goal,)
-        start = best_start(goal, run.scope.limits, payoff.rows)
-        subproblems.append(Subproblem(goals, run.scope, start, in_series=True))
+        subproblems.append(Subproblem(goals, run.scope, starts.best(goal, run.scope.limits), in_series=True))
     found = [outcome.solution for outcome in run.solve_all(subproblems) if outcome.solution]
     return Front.of([*payoff.rows, *found], payoff)
 

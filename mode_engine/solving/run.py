@@ -5,6 +5,7 @@ import itertools
 import math
 import queue
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager
@@ -20,7 +21,8 @@ from .memory import Memory
 from .pool import Pool
 from .redraft import Redraft
 from .scouts import Scouts
-from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem, best_start
+from .starts import Starts
+from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem
 
 Stopped = Literal["time_limit", "interrupted", "solver_failure"]
 # Is told how many subproblems are answered, and how many have been asked.
@@ -30,8 +32,10 @@ Progress = Callable[[int, int], None]
 _GRACE_SECONDS = 1.0
 # Signal handlers run only between waits on some systems.
 _LONGEST_WAIT_SECONDS = 0.1
-# Searches that usually take less than this go to the workers in batches, from a queue of so many for each.
-_QUICK_SECONDS, _QUICK_PER_WORKER = 0.02, 64
+# Searches that usually take less than this go to the workers in batches.
+_QUICK_SECONDS = 0.02
+# Every wait looks through the queue.
+_QUEUED_PER_WORKER = 64
 # Of the time that a search usually takes, how much is the last one's.
 _RECENCY = 0.1
 
@@ -48,7 +52,7 @@ class _Task:
 
 
 class Run:
-    """`scope` holds the user's own limits and fixed variables. Plans in `known` serve every search as starts.
+    """`scope` holds the user's own limits and fixed variables. Plans added to `known` serve every search as starts.
 
     A `memory` answers what it can, and `rule_of` words the rows if there is no plan.
     `on_plans` is told of plans as they are found; they need not be efficient. A run with a `priority` below 0 only
@@ -65,6 +69,7 @@ class Run:
     ) -> None:
         self.problem, self.options, self.scope = problem, options, scope or Scope.whole(problem)
         self.known: list[Solution] = []
+        self._starts = Starts(self.known)
         self.memory: Memory | None = None
         self.rule_of: RuleOf = lambda family, label: None
         self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
@@ -75,6 +80,7 @@ class Run:
         self.shares_pool = False
         self._scouts = Scouts(pool, problem)
         self._pool, self._on_progress = pool, on_progress or (lambda answered, asked: None)
+        self._unsent: deque[Subproblem] = deque()
         self._pending: dict[Future[Outcome], _Task] = {}
         self._finished: queue.SimpleQueue[Future[Outcome] | None] = queue.SimpleQueue()
         self._recalled: list[tuple[int, int, Subproblem, Outcome]] = []
@@ -115,7 +121,7 @@ class Run:
         size = self._pool.size
         queued = max(size // 2, 2) if size > 1 else 0
         if self._is_quick:
-            queued = max(queued, int(min(batched, _QUICK_PER_WORKER * size)))
+            queued = max(queued, int(min(batched, _QUEUED_PER_WORKER * size)))
         return not self.halted and self._under_way < size + queued
 
     @property
@@ -205,9 +211,12 @@ class Run:
 
     def solve_all(self, subproblems: Sequence[Subproblem], deadline: float = math.inf) -> list[Outcome]:
         """The outcomes, in the order of the subproblems. Missing this deadline does not halt the run."""
-        for subproblem in subproblems:
-            self._begin(self.problem, subproblem, deadline)
-        outcomes = dict(self.next_outcome() for _ in subproblems)
+        self._unsent, outcomes = deque(subproblems), {}
+        for _ in subproblems:
+            while self._unsent and self._under_way < _QUEUED_PER_WORKER * self._pool.size:
+                subproblem = self._unsent.popleft()
+                self._begin(self.problem, subproblem, deadline, subproblem.in_series and self._is_quick)
+            outcomes.update([self.next_outcome()])
         return [outcomes[subproblem] for subproblem in subproblems]
 
     def solve_variant(self, problem: Problem, subproblem: Subproblem, deadline: float) -> Outcome:
@@ -237,7 +246,7 @@ class Run:
             future = self._pool.submit(task.problem, self._question(task), task.options, self.priority + task.diving)
         self._pending[future] = task
         future.add_done_callback(self._finished.put)
-        self._on_progress(self._answered, self._answered + len(self._pending))
+        self._tell_progress()
 
     def _question(self, task: _Task) -> Subproblem:
         subproblem = task.subproblem
@@ -250,7 +259,7 @@ class Run:
         if subproblem.heuristic or not (self.known or task.draft):
             return subproblem
         goal, drafts = subproblem.goals[0], [task.draft.solution] if task.draft and task.draft.solution else []
-        known = best_start(goal, subproblem.scope.limits, self.known)
+        known = self._starts.best(goal, subproblem.scope.limits)
         starts = [x for x in (subproblem.start, known, *(plan.x for plan in drafts)) if x is not None]
         start = min(starts, key=lambda x: goal.value(task.problem.point(x)), default=None)
         root = task.draft.warmth.root if task.draft and task.draft.warmth else None
@@ -275,7 +284,10 @@ class Run:
                 self.has_time(task.options.deadline)
             else:
                 self._timed_out = self._timed_out or not outcome.failure
-        self._on_progress(self._answered, self._answered + len(self._pending))
+        self._tell_progress()
+
+    def _tell_progress(self) -> None:
+        self._on_progress(self._answered, self._answered + len(self._pending) + len(self._unsent))
 
     def _next_finished(self) -> Future[Outcome]:
         while True:

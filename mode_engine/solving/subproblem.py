@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TYPE_CHECKING
@@ -146,16 +146,3 @@ class Outcome:
     warmth: Warmth | None = None
     measures: Floats | None = None
     seconds: float = 0.0
-
-
-def best_start(goal: Goal, limits: Floats, known: Sequence[Solution], points: Floats | None = None) -> Floats | None:
-    """The known plan within the limits that does best on the goal. A caller with many keeps their `points` at hand."""
-    if points is None:
-        points = np.array([solution.point for solution in known]).reshape(-1, len(limits))
-    within = np.flatnonzero(
-        np.logical_and.reduce([costs <= limit for costs, limit in zip(points.T, limits, strict=True)])
-    )
-    values = (points @ goal.weights)[within]
-    if term := goal.tchebycheff:
-        values += (term.slopes * (points[within] - term.reference))[:, term.slopes > 0].max(axis=1)
-    return known[within[values.argmin()]].x if within.size else None

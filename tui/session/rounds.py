@@ -48,7 +48,7 @@ def solved_round(
                 task.tell(partial(drafted, drafts))
                 task.doing = "Proving"
     proof = task.new_run()
-    proof.known = run.known
+    proof.known[:] = run.known
     search = search or Search.begun(proof, settings)
     following = search.next_round(proof)
     if not following and not search.rounds:
