@@ -4,7 +4,7 @@ import contextlib
 import itertools
 import time
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import psutil
@@ -38,6 +38,22 @@ class InlinePool:
 
     def close(self):
         pass
+
+
+class Clocked(InlinePool):
+    """Every search seems to take the same time. It counts the subproblems, and those that may go in a batch."""
+
+    def __init__(self, size, seconds):
+        super().__init__(size)
+        self.seconds, self.sent, self.quick = seconds, 0, 0
+
+    def submit(self, problem, subproblem, options, priority=0):
+        self.sent += 1
+        self.quick += options.quick
+        future = super().submit(problem, subproblem, options, priority)
+        answer = Future()
+        answer.set_result(replace(future.result(), seconds=self.seconds))
+        return answer
 
 
 def run_of(problem, solver="highs", scope=None, pool=None, **options):

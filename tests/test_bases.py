@@ -86,12 +86,12 @@ def test_a_senseless_basis_does_no_harm(seed, monkeypatch):
 
 
 def test_infeasible_is_not_believed_of_an_lp_that_began_from_a_basis(monkeypatch):
-    problem = problem_of("planning")
-    expected = [plan.point for plan in augmecon(run_of(problem), 5).solutions]
+    cold = run_of(problem := problem_of("planning"))
+    expected = [plan.point for plan in augmecon(cold, 5).solutions]
     monkeypatch.setattr(Highs, "set_basis", lambda lp, basis: setattr(lp, "run", lambda seconds: Status.INFEASIBLE))
     run = run_of(problem, "auto")
     assert np.array([plan.point for plan in augmecon(run, 5).solutions]) == pytest.approx(np.array(expected))
-    assert run.solves == 2 * len(expected)
+    assert run.solves == cold.solves
 
 
 @pytest.mark.parametrize("name", ["planning", "facility"])

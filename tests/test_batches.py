@@ -1,11 +1,10 @@
 """The box search where subproblems are quick, so that many are asked and answered at once."""
 
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import InlinePool, IntegerModel, run_of, small_model
+from helpers import Clocked, IntegerModel, run_of, small_model
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from published import load_instance
@@ -16,21 +15,6 @@ from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options
 
 LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 400]))
-
-
-class Clocked(InlinePool):
-    """Every search seems to take the same time. It counts the subproblems that may go in a batch."""
-
-    def __init__(self, size, seconds):
-        super().__init__(size)
-        self.seconds, self.quick = seconds, 0
-
-    def submit(self, problem, subproblem, options, priority=0):
-        self.quick += options.quick
-        future = super().submit(problem, subproblem, options, priority)
-        answer = type(future)()
-        answer.set_result(replace(future.result(), seconds=self.seconds))
-        return answer
 
 
 class Forgetful:

@@ -81,7 +81,9 @@ class Problem:
 
     def __getstate__(self) -> dict[str, object]:
         """Without what is quicker made again than sent."""
-        return {name: value for name, value in vars(self).items() if name not in ("names", "_sizes", "_rows")}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("names", "_sizes", "_rows", "_envelopes")
+        }
 
     def __repr__(self) -> str:
         objectives = ", ".join(f"{each.sense} {each.name}" for each in self.objectives)
@@ -127,6 +129,10 @@ class Problem:
         height, width = self.matrix.shape
         return self.matrix.toarray() if height * width <= _MOST_DENSE_CELLS else self.matrix
 
+    @cached_property
+    def _envelopes(self) -> csr_array:
+        return self.matrix[self.envelope_rows]
+
     def point(self, x: Floats) -> Floats:
         """The costs of a plan."""
         return np.array([cost.coefficients @ x for cost in self.costs])
@@ -138,18 +144,20 @@ class Problem:
     def objective_index(self, name: str) -> int:
         return objective_among([objective.name for objective in self.objectives], name)
 
+    def rounded(self, x: Floats) -> Floats:
+        """Inside the bounds, and whole where integer."""
+        x = np.minimum(np.maximum(x, self.lower), self.upper)
+        return np.asarray(np.where(self.integer, np.rint(x), x) + 0.0)
+
     def settle(self, x: Floats) -> Floats:
-        """A solver's values made exact: whole where integer, inside their bounds, with no slack envelope.
+        """A solver's values made exact: rounded, with no slack envelope.
 
         Where there is no envelope, x may hold several plans, one a row.
         """
-        x = np.minimum(np.maximum(x, self.lower), self.upper)
-        x = np.where(self.integer, np.rint(x), x) + 0.0
-        rows, columns = self.envelope_rows, self.envelope_columns
-        limits = self.matrix[rows] if rows.size else self.matrix
+        x, rows, columns = self.rounded(x), self.envelope_rows, self.envelope_columns
         # One envelope can rest on another, so it may take a few passes.
         for _ in range(_ENVELOPE_PASSES if rows.size else 0):
-            needed = x[columns] + self.row_lower[rows] - limits @ x
+            needed = x[columns] + self.row_lower[rows] - self._envelopes @ x
             x[columns] = self.lower[columns]
             np.maximum.at(x, columns, needed)
         return x
@@ -174,10 +182,10 @@ class Problem:
     def _broken_rows(self, x: Floats) -> Flags:
         activity = (self._rows @ x.T).T
         excess = np.maximum(self.row_lower - activity, activity - self.row_upper)
-        if not np.count_nonzero(beyond := excess > 0):
+        allowed = tolerances.FEASIBILITY * self.row_units
+        if not np.count_nonzero(beyond := excess > allowed):
             return np.asarray(beyond)
-        sizes = (self._sizes @ abs(x).T).T
-        return np.asarray(excess > tolerances.FEASIBILITY * self.row_units + tolerances.ROUNDOFF * sizes)
+        return np.asarray(excess > allowed + tolerances.ROUNDOFF * (self._sizes @ abs(x).T).T)
 
 
 def objective_among(names: Sequence[str], name: str) -> int:

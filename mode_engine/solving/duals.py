@@ -6,8 +6,38 @@ first term, and those of the rows the second. So a wrong y from a solver can onl
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core import tolerances
+from ..core.arrays import Flags, Floats
 from .layout import Layout
+from .program import Prices
+
+
+class Prover:
+    """Works on many sets of multipliers at once, one a row."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._by_column = layout, layout.matrix.T
+        self._sizes = abs(self._by_column)
+
+    def bounds(self, multipliers: Floats, are_rays: Flags, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """The least cost within these bounds of the columns, and the reduced costs. A ray shows no plan, or nothing."""
+        layout = self._layout
+        duals, costs = usable(layout, multipliers), layout.costs * ~are_rays[:, None]
+        reduced = costs - (self._by_column @ duals.T).T
+        terms = least_terms(reduced, lower, upper)
+        # A column with no bound would turn the least rounding error into an endless one.
+        floors = np.where(are_rays, np.abs(duals).max(axis=1, initial=0.0), 1.0)[:, None]
+        sizes = floors + np.abs(costs) + (self._sizes @ np.abs(duals).T).T
+        terms[np.isinf(terms) & (np.abs(reduced) <= tolerances.ROUNDOFF * sizes)] = 0.0
+        terms = np.hstack([terms, least_terms(duals, layout.row_lower, layout.row_upper)])
+        bounds, blurs = terms.sum(axis=1), tolerances.LAST_DIGITS * np.abs(terms).sum(axis=1)
+        return np.where(are_rays, np.where(bounds > blurs, np.inf, -np.inf), bounds), reduced
+
+
+def prices_of(layout: Layout, duals: Floats, rows: int) -> Prices:
+    """Of the last rows of an LP."""
+    bounds, _ = Prover(layout).bounds(duals[None], np.zeros(1, dtype=bool), layout.lower, layout.upper)
+    return Prices(float(bounds[0]), -duals[len(duals) - rows :])
 
 
 def usable(layout: Layout, multipliers: Floats) -> Floats:

@@ -12,6 +12,7 @@ from mip.highs import ffi, highslib
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats, Ints
+from .duals import prices_of
 from .layout import Layout
 from .program import Answer, Program, SolverError
 from .subproblem import Basis, Status
@@ -162,7 +163,7 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
         model = Highs(layout, FROM_A_BASIS)
         model.set_basis(program.basis)
         if model.run(program.seconds) is Status.OPTIMAL:
-            return Answer(Status.OPTIMAL, model.solution()[0], basis=model.basis())
+            return _lp_optimum(model, layout, program)
         # Anything else may be the fault of the basis.
         program = replace(program, seconds=program.seconds - (time.perf_counter() - started))
     # The Tchebycheff distance is the one column that is never an integer.
@@ -181,7 +182,12 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
     status = model.run(program.seconds)
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         return Answer(status)
-    return Answer(status, model.solution()[0], model.bound(), basis=model.basis() if is_lp else None)
+    return _lp_optimum(model, layout, program) if is_lp else Answer(status, model.solution()[0], model.bound())
+
+
+def _lp_optimum(model: Highs, layout: Layout, program: Program) -> Answer:
+    prices = prices_of(layout, model.duals(), len(program.rows)) if program.wants_prices else None
+    return Answer(Status.OPTIMAL, model.solution()[0], basis=model.basis(), prices=prices)
 
 
 def _doubles(values: Floats) -> object:

@@ -10,7 +10,7 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution, relative_gap
 from .bases import Bases
-from .program import Answer, Setting
+from .program import Answer, Prices, Setting
 from .searches import Searches, Tally
 from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem
@@ -30,6 +30,7 @@ class _Finding:
     bound: float = -math.inf
     failure: str | None = None
     held: Mapping[int, float] = field(default_factory=dict)
+    prices: Prices | None = None
 
 
 class Inquiry:
@@ -44,17 +45,20 @@ class Inquiry:
         gaps: list[float] = []
         bounds: list[float] = []
         held: dict[int, float] = {}
+        tied_costs: Floats | None = None
         self._bases.begin(subproblem, self._options)
         for position, goal in enumerate(subproblem.goals):
             stage = Stage(problem, goal, fences, {**held, **subproblem.scope.fixed})
             start, quick = x if position else stage.checked(x), None
             is_last = position == len(subproblem.goals) - 1
             may_spare_a_search = self._searches.has_designs and not self._options.gap and not is_last
-            if start is not None and 0 < len(held) == np.count_nonzero(problem.integer):
+            if start is not None and tied_costs is not None and stage.is_settled_by(start, tied_costs):
+                quick = _Finding(Status.OPTIMAL, start, 0.0, stage.value(start))
+            elif start is not None and 0 < len(held) == np.count_nonzero(problem.integer):
                 quick = self._with_design_of(stage, start)
             elif start is not None and may_spare_a_search and not self._searches.takes_shortcut(self._options):
                 quick = self._against_rivals(stage, start)
-            finding = quick or self._optimise(stage, start)
+            finding = quick or self._optimise(stage, start, wants_prices=subproblem.in_series and not is_last)
             held |= finding.held
             if finding.x is None:
                 return Outcome(finding.status, None, tally.solves, position, finding.failure, seconds=tally.seconds)
@@ -65,6 +69,7 @@ class Inquiry:
             if finding.status is not Status.OPTIMAL or is_last:
                 break
             fences = stage.holding(x)
+            tied_costs = stage.tied_costs(x, finding.prices) if finding.prices else None
         assert x is not None
         proven, doubt = finding.status is Status.OPTIMAL, self._searches.doubt
         cause = doubt.cause if doubt and doubt.holds_for(x) else None
@@ -100,15 +105,14 @@ class Inquiry:
         bound = bound if bound <= reached else -math.inf
         return None if in_time else _Finding(Status.FEASIBLE, best, relative_gap(reached, bound), bound)
 
-    def _optimise(self, stage: Stage, best: Floats | None) -> _Finding:
+    def _optimise(self, stage: Stage, best: Floats | None, wants_prices: bool) -> _Finding:
         """Tries the settings in turn, until one gives an answer that no checked plan contradicts."""
         options, bound, failure = self._options, -math.inf, None
         for setting, slack in self._searches.attempts(options):
             if options.seconds_left() <= 0:
                 break
-            program = stage.program(options, best, slack)
-            if not failure and self._bases.for_search is not None:
-                program = replace(program, basis=self._bases.for_search)
+            basis = None if failure else self._bases.for_search
+            program = replace(stage.program(options, best, slack), basis=basis, wants_prices=wants_prices)
             answer = self._searches.ask(setting, program, self._tally)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
@@ -124,7 +128,7 @@ class Inquiry:
                     bound = max(bound, answer.bound)
                     if reached - bound <= noise:
                         held = {column: value for column, value in answer.held.items() if best[column] == value}
-                        return _Finding(Status.OPTIMAL, best, 0.0, reached, held=held)
+                        return _Finding(Status.OPTIMAL, best, 0.0, reached, held=held, prices=answer.prices)
                     if reached - bound <= noise + options.gap * abs(reached):
                         return _Finding(Status.OPTIMAL, best, relative_gap(reached, bound), bound)
             failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
@@ -141,13 +145,15 @@ class Inquiry:
         """
         if answer.x is None:
             return []
-        plans = [self._checked(stage, answer)]
-        if complete and not self._searches.all_whole:
-            rounded, basis = self._problem.settle(answer.x), self._bases.after(answer)
-            if plans[0] is None:
-                plans[0] = self._completed(stage, setting, rounded, basis, (tolerances.ROUNDOFF,))
-            plans.insert(0, self._completed(stage, setting, rounded, basis, _TIGHT_SLACKS))
-        return [plan for plan in plans if plan is not None]
+        if not complete or self._searches.all_whole:
+            return _found(self._checked(stage, answer))
+        basis = self._bases.after(answer)
+        exact = self._completed(stage, setting, answer.x, basis, _TIGHT_SLACKS)
+        if exact is not None and abs(stage.value(exact) - answer.bound) <= stage.noise(exact):
+            return [exact]
+        if (loose := self._checked(stage, answer)) is None:
+            loose = self._completed(stage, setting, answer.x, basis, (tolerances.ROUNDOFF,))
+        return _found(exact, loose)
 
     def _completed(
         self, stage: Stage, setting: Setting, x: Floats, basis: Basis | None, slacks: Sequence[float]
@@ -168,3 +174,7 @@ class Inquiry:
         if (plan := stage.checked(answer.x)) is not None:
             self._bases.note(plan, answer)
         return plan
+
+
+def _found(*plans: Floats | None) -> list[Floats]:
+    return [plan for plan in plans if plan is not None]

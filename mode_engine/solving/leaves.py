@@ -1,16 +1,17 @@
 """The LPs of a tree's leaves, each with a bound that its duals prove."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core import tolerances
 from ..core.arrays import Floats
-from .duals import least_terms, usable
+from .duals import Prover
 from .highs import FROM_A_BASIS, Choices, Highs
 from .layout import Layout
+from .program import Prices
 from .subproblem import Basis, Status
 
 _CHOICES: Choices = {
@@ -21,6 +22,8 @@ _CHOICES: Choices = {
     # Duals that are further off prove nothing where a column has no bound.
     "dual_feasibility_tolerance": tolerances.ROUNDOFF,
 }
+# Of leaves times rows and columns. More would not stay in the processor's cache.
+_CELLS_AT_ONCE = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +46,7 @@ class Leaf:
 
 class LeafSolver:
     def __init__(self, layout: Layout) -> None:
-        self._layout, self._by_column = layout, layout.matrix.T
-        self._sizes = abs(self._by_column)
+        self._layout, self._prover = layout, Prover(layout)
         self.whole, self.pivots = np.flatnonzero(layout.integer), 0
         self._highs = Highs(replace(layout, integer=np.zeros_like(layout.integer)), _CHOICES)
         self._loaded: Basis | None = None
@@ -53,9 +55,10 @@ class LeafSolver:
         lower, upper = np.ceil(self._layout.lower[self.whole]), np.floor(self._layout.upper[self.whole])
         return Leaf(lower.tobytes() + upper.tobytes(), lower, upper, basis)
 
-    def rebounded(self, leaf: Leaf) -> Leaf:
-        """A leaf of another program, with what its duals prove in this one."""
-        return replace(leaf, bound=self._proof(leaf)[0], branching=None)
+    def rebounded(self, leaves: Sequence[Leaf]) -> list[Leaf]:
+        """Leaves of another program, with what their duals prove in this one."""
+        proofs = zip(leaves, self._proofs(leaves), strict=True)
+        return [replace(leaf, bound=bound, branching=None) for leaf, (bound, _) in proofs]
 
     def solve(self, leaf: Leaf, cutoff: float, seconds: float, pivots: int) -> tuple[Leaf, Floats | None] | None:
         """With the optimum, unless the leaf is shown to have no plan below the cutoff. None if it shows neither."""
@@ -71,7 +74,7 @@ class LeafSolver:
                 return None
             is_empty, self._loaded = status is Status.INFEASIBLE and not highs.met_cutoff(), highs.basis()
             duals = highs.ray() if is_empty else highs.duals()
-            solved = self.rebounded(replace(leaf, basis=self._loaded, duals=duals, is_empty=is_empty))
+            [solved] = self.rebounded([replace(leaf, basis=self._loaded, duals=duals, is_empty=is_empty)])
             if status is Status.OPTIMAL:
                 return (solved, highs.solution()[0]) if math.isfinite(solved.bound) else None
             if solved.bound >= cutoff:
@@ -81,30 +84,25 @@ class LeafSolver:
     def agreed(self, leaves: Sequence[Leaf], ceiling: float) -> dict[int, float]:
         """The integers that have one value in all the leaves' plans up to the ceiling."""
         lowest, highest = np.full(len(self.whole), np.inf), np.full(len(self.whole), -np.inf)
-        for leaf in leaves:
-            if leaf.bound <= ceiling:
-                bound, reduced = self._proof(leaf)
-                lowest = np.minimum(lowest, np.where(-reduced > ceiling - bound, leaf.upper, leaf.lower))
-                highest = np.maximum(highest, np.where(reduced > ceiling - bound, leaf.lower, leaf.upper))
+        for leaf, (bound, reduced) in zip(leaves, self._proofs(leaves), strict=True):
+            lowest = np.minimum(lowest, np.where(-reduced > ceiling - bound, leaf.upper, leaf.lower))
+            highest = np.maximum(highest, np.where(reduced > ceiling - bound, leaf.lower, leaf.upper))
         same = lowest == highest
         return dict(zip(self.whole[same].tolist(), lowest[same].tolist(), strict=True))
 
-    def _proof(self, leaf: Leaf) -> tuple[float, Floats]:
-        """The bound, and the integers' reduced costs."""
+    def _proofs(self, leaves: Sequence[Leaf]) -> Iterator[tuple[float, Floats]]:
+        """For each, its bound and the integers' reduced costs."""
         layout = self._layout
-        if leaf.duals is None:
-            return -math.inf, np.zeros(len(self.whole))
-        duals, costs = usable(layout, leaf.duals), layout.costs * (not leaf.is_empty)
-        reduced = costs - self._by_column @ duals
-        lower, upper = layout.lower.copy(), layout.upper.copy()
-        lower[self.whole], upper[self.whole] = leaf.lower, leaf.upper
-        # A column with no bound would turn the least rounding error into an endless one.
-        terms, sizes = least_terms(reduced, lower, upper), np.abs(costs) + self._sizes @ np.abs(duals)
-        floor = tolerances.ROUNDOFF * (np.abs(duals).max(initial=0.0) if leaf.is_empty else 1.0)
-        terms[np.isinf(terms) & (np.abs(reduced) <= floor + tolerances.ROUNDOFF * sizes)] = 0.0
-        sides = least_terms(duals, layout.row_lower, layout.row_upper)
-        bound = float(terms.sum() + sides.sum())
-        if leaf.is_empty:
-            blur = tolerances.LAST_DIGITS * (np.abs(terms).sum() + np.abs(sides).sum())
-            bound = math.inf if bound > blur else -math.inf
-        return bound, reduced[self.whole]
+        at_once = _CELLS_AT_ONCE // sum(layout.matrix.shape) + 1
+        for some in (leaves[first : first + at_once] for first in range(0, len(leaves), at_once)):
+            lower, upper = np.tile(layout.lower, (len(some), 1)), np.tile(layout.upper, (len(some), 1))
+            lower[:, self.whole], upper[:, self.whole] = [leaf.lower for leaf in some], [leaf.upper for leaf in some]
+            duals, are_rays = np.array([leaf.duals for leaf in some]), np.array([leaf.is_empty for leaf in some])
+            bounds, reduced = self._prover.bounds(duals, are_rays, lower, upper)
+            yield from zip(bounds.tolist(), reduced[:, self.whole], strict=True)
+
+
+def prices_in(leaves: Sequence[Leaf], rows: int) -> Prices:
+    """Of the last rows: what holds in every one of the leaves."""
+    duals = np.array([leaf.duals for leaf in leaves])
+    return Prices(min(leaf.bound for leaf in leaves), -duals[:, duals.shape[1] - rows :].max(axis=0))

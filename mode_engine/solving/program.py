@@ -28,6 +28,7 @@ class Program:
     Plans that are not below the `cutoff` need not be found. One that `wants_plan` has a deadline, and no start.
     A `brief` search of our own gives up after an amount of work that it sets itself.
     HiGHS begins an LP from the `basis`, and the tree its root if it has none nearer.
+    Those two can also tell their Prices, to one that `wants_prices`.
     """
 
     costs: Floats
@@ -41,6 +42,17 @@ class Program:
     wants_plan: bool = False
     brief: bool = False
     basis: Basis | None = None
+    wants_prices: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """A plan near the optimum costs at least `bound`, plus its slack in each row of the Program with a positive price
+    times that price.
+    """
+
+    bound: float
+    of_rows: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +70,7 @@ class Answer:
     held: Mapping[int, float] = field(default_factory=dict)
     basis: Basis | None = None
     value: float = math.inf
+    prices: Prices | None = None
 
     @property
     def is_settled(self) -> bool:

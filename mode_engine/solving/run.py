@@ -211,7 +211,8 @@ class Run:
 
     def solve_all(self, subproblems: Sequence[Subproblem], deadline: float = math.inf) -> list[Outcome]:
         """The outcomes, in the order of the subproblems. Missing this deadline does not halt the run."""
-        self._unsent, outcomes = deque(subproblems), {}
+        self._unsent = deque(subproblems)
+        outcomes: dict[Subproblem, Outcome] = {}
         for _ in subproblems:
             while self._unsent and self._under_way < _QUEUED_PER_WORKER * self._pool.size:
                 subproblem = self._unsent.popleft()

@@ -11,7 +11,7 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.linear import Linear
 from ..core.problem import Problem
-from .program import Program
+from .program import Prices, Program
 from .subproblem import Goal, Options, Scope
 
 
@@ -64,7 +64,7 @@ class Stage:
     def completion(self, x: Floats, slack: float, seconds: float) -> Program:
         """The LP that finds the best continuous values for the integers of x."""
         whole = np.flatnonzero(self._problem.integer)
-        fixed = dict(zip(whole.tolist(), x[whole].tolist(), strict=True)) | dict(self._fixed)
+        fixed = dict(zip(whole.tolist(), self._problem.rounded(x)[whole].tolist(), strict=True)) | dict(self._fixed)
         return Program(self._costs(), self._rows(slack), fixed, seconds)
 
     def checked(self, x: Floats | None) -> Floats | None:
@@ -102,6 +102,24 @@ class Stage:
         held = self._problem.costs if self._goal.tchebycheff else (self._cost,)
         return [*self._fences, *(Fence(cost, float(cost.coefficients @ x)) for cost in held)]
 
+    def tied_costs(self, x: Floats, prices: Prices) -> Floats:
+        """The least of each cost among the plans that are as good as x. Slack in a limit with a price would show."""
+        lead = max(self.value(x) - prices.bound, 0.0) + tolerances.ROUNDOFF * self._cost.size(x) / self._cost.unit
+        least = {
+            fence.cost: (fence.row(0.0)[1] - lead / price) * fence.cost.unit
+            for fence, price in zip(self._fences, prices.of_rows.tolist(), strict=False)
+            if price > 0
+        }
+        return np.array([least.get(cost, -math.inf) for cost in self._problem.costs])
+
+    def is_settled_by(self, x: Floats, least_costs: Floats) -> bool:
+        """Whether x is optimal, given that no plan has a cost below these."""
+        weights = self._goal.weights
+        if self._goal.tchebycheff or (weights < 0).any():
+            return False
+        bound = self.in_units(float(weights[weights > 0] @ least_costs[weights > 0]))
+        return self.value(x) - bound <= self.noise(x)
+
     def _distance(self, x: Floats) -> float:
         return self._goal.distance(self._problem.point(x)) / self._cost.unit if self._goal.tchebycheff else 0.0
 
@@ -118,14 +136,18 @@ class Stage:
         return rows
 
 
-# The subproblems of a batch often share their goal.
-@lru_cache(maxsize=1)
 def _cost_of(problem: Problem, goal: Goal) -> Linear:
-    weighted = goal.weights @ np.array([cost.coefficients for cost in problem.costs])
+    weighted = _weighted(problem, tuple(goal.weights.tolist()))
     if term := goal.tchebycheff:
         moves = [slope * cost.unit for slope, cost in zip(term.slopes, problem.costs, strict=True) if slope]
-        return Linear(weighted, float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
-    return Linear.of(weighted, problem.integer)
+        return Linear(weighted.coefficients, float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
+    return weighted
+
+
+# The subproblems of a front share their goals.
+@lru_cache(maxsize=4)
+def _weighted(problem: Problem, weights: tuple[float, ...]) -> Linear:
+    return Linear.of(np.array(weights) @ np.array([cost.coefficients for cost in problem.costs]), problem.integer)
 
 
 def _with_distance(columns: Floats, entry: float) -> Floats:

@@ -15,7 +15,7 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Floats
 from .layout import Layout
-from .leaves import Leaf, LeafSolver
+from .leaves import Leaf, LeafSolver, prices_in
 from .program import Answer, Program
 from .subproblem import Basis, Status
 
@@ -64,7 +64,9 @@ class Tree:
         search = _Search(lp, program, lore, self._most_lps(layout, program))
         root = lp.root(self._nearest_basis(program, lore))
         reusable = 0 < len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves and lore.leaves[0].root == root.root
-        if not (reusable and search.close_all(lore.leaves, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
+        # The last program's best leaf is the likeliest to hold a good plan.
+        old = lp.rebounded(sorted(lore.leaves, key=_promise)) if reusable else []
+        if not (old and search.close_all(old, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
             pivots, lore.leaves = lp.pivots, []
             if not search.close_all([root], _UNLIMITED):
                 return search.given_up()
@@ -114,9 +116,8 @@ class _Search:
             self._offer(program.start)
 
     def close_all(self, leaves: list[Leaf], pivots_each: int) -> bool:
-        """The leaves must cover the program between them."""
-        # The last program's best leaf is the likeliest to hold a good plan.
-        *others, winner = map(self._lp.rebounded, sorted(leaves, key=_promise))
+        """The leaves must cover the program between them. The last goes first."""
+        *others, winner = leaves
         self._open, self.closed, self._is_diving = [*sorted(others, key=_promise), winner], [], True
         while self._open:
             leaf = self._open[-1]
@@ -142,9 +143,10 @@ class _Search:
         # Some leaf holds the best plan, so some bound must be as low.
         if bound > self._near:
             return Answer(Status.UNKNOWN)
-        return Answer(
-            Status.OPTIMAL, self._best, min(bound, self._value), held=self._lp.agreed(self.closed, self._near)
-        )
+        near = [leaf for leaf in self.closed if leaf.bound <= self._near]
+        held = self._lp.agreed(near, self._near)
+        prices = prices_in(near, len(self._program.rows)) if self._program.wants_prices else None
+        return Answer(Status.OPTIMAL, self._best, min(bound, self._value), held=held, prices=prices)
 
     def given_up(self) -> Answer:
         if self._best is None:

@@ -1,0 +1,64 @@
+"""Grids of many cells, which wait in a queue so that no worker waits for the method."""
+
+import numpy as np
+import pytest
+from helpers import Clocked, run_of, small_model, values_of
+
+import mode_engine
+from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.weighted import weighted
+from mode_engine.modeling.builder import Builder
+from mode_engine.solving.run import Run
+from mode_engine.solving.subproblem import Options
+
+LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 400]))
+
+
+def broken_line():
+    """As LINE, but with no y from 201 to 299."""
+    builder = Builder()
+    x, y = (builder.variable(name, integer=True, upper=400) for name in "xy")
+    [is_high] = builder.choices("is_high", [0]).values()
+    for number, row in enumerate([x + y <= 400, y <= 200 + 200 * is_high, y >= 300 * is_high]):
+        builder.require("row", number, row)
+    builder.objective("x", "max", x)
+    builder.objective("y", "max", y)
+    return builder.problem()
+
+
+def watched(problem, pool):
+    progress = []
+    return Run(problem, pool, Options(), on_progress=lambda *counts: progress.append(counts)), progress
+
+
+@pytest.mark.parametrize(("size", "seconds", "most"), [(2, 0.001, range(20, 28)), (2, 0.1, [4]), (1, 0.001, [2])])
+def test_the_queue_is_long_only_for_quick_searches_on_several_workers(size, seconds, most):
+    run, progress = watched(LINE, Clocked(size, seconds))
+    assert values_of(LINE, augmecon(run, 401).solutions) == [(400 - y, y) for y in range(401)]
+    assert max(asked - answered for answered, asked in progress) in most
+    assert run.solves == 4 + 399
+
+
+def test_a_gap_in_the_front_wastes_few_of_the_queued_solves():
+    run = run_of(problem := broken_line(), "auto", pool=Clocked(2, 0.001))
+    front = augmecon(run, 401)
+    assert values_of(problem, front.solutions) == [(400 - y, y) for y in range(401) if not 200 < y < 300]
+    assert front.coverage_gap == 0
+    assert run.solves <= 1.07 * len(front.solutions)
+
+
+def test_many_weights_go_out_by_degrees_and_all_count_as_asked():
+    run, progress = watched(LINE, pool := Clocked(2, 0.001))
+    sent_by_first_answer = []
+    run.on_plans = lambda plans: sent_by_first_answer.append(pool.sent)
+    weighted(run, 302)
+    assert sent_by_first_answer[2] < 200
+    assert pool.quick > 100
+    assert {asked for answered, asked in progress if answered > 2} == {302}
+
+
+def test_real_workers_give_the_points_of_a_line():
+    problem = small_model(lambda x, y: ([("max", x), ("max", y)], [2 * x + y <= 599]), integer=False)
+    frame = mode_engine.front(problem, points=600, workers=2).frame
+    assert frame[["f1", "f2"]].to_numpy() == pytest.approx(np.array([((599 - y) / 2, y) for y in range(600)]))
+    assert frame["proven"].all()
