@@ -7,7 +7,7 @@ complete front takes about one solve a box. A probe that splits the box with the
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, takewhile
 from operator import le, lt
 
 import numpy as np
@@ -30,6 +30,8 @@ _STRIP = 0.9
 # As a lattice's range where the payoff table has none, so that only a plan that is no worse in it counts as a match.
 _NO_RANGE = 1e-12
 _NO_BOUND = 1e11
+# Gaps count as of one size within a fifth.
+_SIZES_PER_DOUBLING = 4
 
 
 def exact(run: Run, tolerance: float | None = None) -> Front:
@@ -81,6 +83,8 @@ class _BoxSearch:
         """Until the next answer. Each is taken to be busy from then on."""
         found = len(self._enclosure.points)
         thrifty = self._finite and not self._tolerance and not self._pace.is_hurried(found)
+        if self._tolerance and self._pace.queued_splits:
+            yield from takewhile(lambda _: len(self._busy) < self._pace.queued_splits, self._along_the_front())
         while True:
             splitting = not thrifty or self._pace.may_split(found)
             sweep = self._sweep(thrifty) if not splitting and len(self._payoff.rows) > 2 else ()
@@ -111,20 +115,32 @@ class _BoxSearch:
         order = np.argsort(-enclosure.gaps, kind="stable")
         order = order[enclosure.gaps[order] >= self._tolerance]
         corners, gaps = enclosure.corners[order], enclosure.gaps[order]
+        yield from self._unreached(corners, gaps, thrifty, splitting)
         taken = self._reached(corners, self._busy.values())
-        for at in (~taken).nonzero()[0]:
-            if taken[at] or (box := enclosure.widest_box(corners[at])) is None:
-                continue
-            split = self._new_split(corners[at], box, gaps[at], thrifty) if splitting else None
-            if probe := split or self._if_new(Probe(box, box - self._strip, splits=False), thrifty):
-                yield probe
-                taken |= in_all(corners, lt, probe.reach)
         being_split = self._reached(corners, (probe for probe in self._busy.values() if probe.splits))
         for corner, gap in zip(corners[taken & ~being_split], gaps[taken & ~being_split], strict=True):
             if (box := enclosure.widest_box(corner)) is not None and (
                 split := self._new_split(corner, box, gap, thrifty)
             ):
                 yield split
+
+    def _along_the_front(self) -> Iterator[Probe]:
+        """Gaps of about one size go in their order, since a subproblem is quickest after its neighbour."""
+        wide = self._enclosure.gaps >= self._tolerance
+        corners, gaps = self._enclosure.corners[wide], self._enclosure.gaps[wide]
+        order = np.lexsort((corners[:, 0], -np.floor(_SIZES_PER_DOUBLING * np.log2(gaps))))
+        return self._unreached(corners[order], gaps[order], thrifty=False, splitting=True)
+
+    def _unreached(self, corners: Floats, gaps: Floats, thrifty: bool, splitting: bool) -> Iterator[Probe]:
+        """For the corners that no busy probe reaches, in their order."""
+        taken = self._reached(corners, self._busy.values())
+        for at in (~taken).nonzero()[0]:
+            if taken[at] or (box := self._enclosure.widest_box(corners[at])) is None:
+                continue
+            split = self._new_split(corners[at], box, gaps[at], thrifty) if splitting else None
+            if probe := split or self._if_new(Probe(box, box - self._strip, splits=False), thrifty):
+                yield probe
+                taken |= in_all(corners, lt, probe.reach)
 
     def _reached(self, corners: Floats, probes: Iterable[Probe]) -> Flags:
         reaches = np.array([probe.reach for probe in probes]).reshape(-1, len(self._payoff.rows))

@@ -14,6 +14,8 @@ _SPLITS_PER_POINT = 0.04
 _FIRST_SPLITS = 10
 # A queue this long wastes under 1% of the solves with three objectives, and about 6% with four.
 _QUEUED_PER_ANSWER, _MOST_QUEUED = 0.015, 64
+# So few hardly hold up the split of a wider gap, in case the search is stopped early.
+_SPLITS_QUEUED_PER_ANSWER = 1 / 16
 
 
 class Pace:
@@ -34,6 +36,11 @@ class Pace:
     def harmless_queue(self) -> float:
         """How many probes may wait. Beyond two objectives boxes overlap, and an answer can spare a later probe."""
         return math.inf if len(self._spans) == 1 else min(_QUEUED_PER_ANSWER * self._answers, _MOST_QUEUED)
+
+    @property
+    def queued_splits(self) -> int:
+        """Under a tolerance. With two objectives each wide gap needs its own probe, whatever the others find."""
+        return int(_SPLITS_QUEUED_PER_ANSWER * self._answers) if len(self._spans) == 1 else 0
 
     def may_split(self, found: int) -> bool:
         if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:

@@ -1,4 +1,4 @@
-"""Grids of many cells, which wait in a queue so that no worker waits for the method."""
+"""Fronts of many close points, whose subproblems wait in a queue so that no worker waits for the method."""
 
 import numpy as np
 import pytest
@@ -6,6 +6,7 @@ from helpers import Clocked, run_of, small_model, values_of
 
 import mode_engine
 from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.exact import exact
 from mode_engine.methods.weighted import weighted
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.run import Run
@@ -55,6 +56,20 @@ def test_many_weights_go_out_by_degrees_and_all_count_as_asked():
     assert sent_by_first_answer[2] < 200
     assert pool.quick > 100
     assert {asked for answered, asked in progress if answered > 2} == {302}
+
+
+@pytest.mark.parametrize("stop_after", [150, 10**9])
+def test_a_fine_tolerance_queues_its_splits_and_keeps_its_bound(stop_after):
+    problem = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 1]), integer=False)
+    run, progress = watched(problem, Clocked(2, 0.001))
+    run.on_plans = lambda plans: progress[-1][0] > stop_after and run.interrupt()
+    front = exact(run, tolerance=0.002)
+    # The plan half-way between two neighbours is the furthest from both.
+    true_gap = np.diff([y for _, y in values_of(problem, front.solutions)]).max() / 2
+    assert true_gap <= front.coverage_gap + 1e-12
+    assert front.coverage_gap < (0.01 if run.stopped else 0.002)
+    assert max(asked - answered for answered, asked in progress) > 8
+    assert run.solves <= 1.2 * len(front.solutions)
 
 
 def test_real_workers_give_the_points_of_a_line():
