@@ -1,16 +1,21 @@
 """Fronts of many close points, whose subproblems wait in a queue so that no worker waits for the method."""
 
+import io
+
 import numpy as np
 import pytest
 from helpers import Clocked, run_of, small_model, values_of
+from rich.console import Console
 
 import mode_engine
+from mode_engine.files.results import Findings
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
 from mode_engine.methods.weighted import weighted
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options
+from mode_tui.commands.printing import print_plans
 
 LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 400]))
 
@@ -77,3 +82,12 @@ def test_real_workers_give_the_points_of_a_line():
     frame = mode_engine.front(problem, points=600, workers=2).frame
     assert frame[["f1", "f2"]].to_numpy() == pytest.approx(np.array([((599 - y) / 2, y) for y in range(600)]))
     assert frame["proven"].all()
+
+
+@pytest.mark.parametrize(("width", "note"), [(200, "a"), (200, ""), (200, "two\nlines"), (40, "a few very long words")])
+def test_a_printed_plan_keeps_its_figures_on_one_line(width, note):
+    findings = Findings(LINE, augmecon(run_of(LINE), 3).solutions)
+    console = Console(file=io.StringIO(), width=width)
+    print_plans(console, findings, findings.solutions, {"note": [note, "second", "third"]}, findings.ids)
+    lines = [line.split() for line in console.file.getvalue().splitlines()]
+    assert lines[-2:] == [["2", "200", "200", "proven", "second"], ["3", "0", "400", "proven", "third"]]

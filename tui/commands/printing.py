@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Mapping, Sequence
 
+from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from mode_engine.analysis import wording
@@ -17,6 +17,7 @@ from ..rendering import new_table
 
 # In a file or a pipe, no figure is folded or cut.
 _WIDTH_OFF_TERMINAL = 1000
+_BETWEEN_COLUMNS = 2
 
 
 def new_console() -> Console:
@@ -38,9 +39,13 @@ def print_result(case: Case, findings: Findings) -> None:
     console.print(f"\n{wording.count(findings.solves, 'solve')} in {findings.seconds:.1f} s", style="dim")
 
 
-def plans_table(
-    findings: Findings, plans: Sequence[Solution], extra: Mapping[str, Sequence[str]], numbers: Sequence[int]
-) -> Table:
+def print_plans(
+    console: Console,
+    findings: Findings,
+    plans: Sequence[Solution],
+    extra: Mapping[str, Sequence[str]],
+    numbers: Sequence[int],
+) -> None:
     table = new_table()
     table.add_column("plan", justify="right")
     columns: list[Sequence[str]] = [list(map(str, numbers))]
@@ -50,16 +55,23 @@ def plans_table(
     for title, cells in {"status": [wording.standing(plan) for plan in plans], **extra}.items():
         table.add_column(title)
         columns.append(cells)
+    headed = [[str(each.header), *cells] for each, cells in zip(table.columns, columns, strict=True)]
+    # Rich takes a second for 10,000 cells. Where each has one line, one tall row looks the same.
+    if plans and _fit_unfolded(headed, console.width):
+        columns = [["\n".join(cells)] for cells in columns]
     for row in zip(*columns, strict=True):
         table.add_row(*map(Text, row))
-    return table
+    console.print(table)
+
+
+def _fit_unfolded(columns: Sequence[Sequence[str]], width: int) -> bool:
+    needed = sum(max(map(cell_len, cells)) + _BETWEEN_COLUMNS for cells in columns)
+    return needed <= width and all("".join(cells).isprintable() for cells in columns)
 
 
 def _print_optima(console: Console, findings: Findings) -> None:
     firsts = [findings.problem.objectives[first] for first in findings.firsts]
-    console.print(
-        plans_table(findings, findings.solutions, {"best for": [objective.name for objective in firsts]}, findings.ids)
-    )
+    print_plans(console, findings, findings.solutions, {"best for": [each.name for each in firsts]}, findings.ids)
     for position, (plan, objective) in enumerate(zip(findings.solutions, firsts, strict=True)):
         if not plan.certain and (bound := findings.bound_of(position)) is not None:
             side = "above" if objective.sense == "max" else "below"
@@ -70,7 +82,7 @@ def _print_front(console: Console, findings: Findings) -> None:
     # Where the design is the whole plan, as in a knapsack, stretches would only repeat the front.
     stretches = [] if findings.problem.design.all() else findings.stretches
     designs = {"design": [each.design for each in stretches for _ in each.plans]} if stretches else {}
-    console.print(plans_table(findings, findings.solutions, designs, findings.ids))
+    print_plans(console, findings, findings.solutions, designs, findings.ids)
     console.print(wording.coverage(findings.coverage_gap))
     if stretches:
         found = "" if all(plan.certain for plan in findings.solutions) else " found"
@@ -90,7 +102,7 @@ def _print_decision(console: Console, findings: Findings, decision: Decision) ->
         console.print(f"\nRound {number}   {wording.levels(findings.problem, each.limits)}")
         ids = [str(findings.id_of(plan)) for plan in each.shown]
         marks = ["yes" if plan in each.preferred else "" for plan in each.shown]
-        console.print(plans_table(findings, each.shown, {"id": ids, "preferred": marks}, range(1, len(ids) + 1)))
+        print_plans(console, findings, each.shown, {"id": ids, "preferred": marks}, range(1, len(ids) + 1))
         if chosen in each.shown:
             last_seen = f"plan {each.shown.index(chosen) + 1} of round {number}"
     if decision.exhausted:

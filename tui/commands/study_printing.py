@@ -13,7 +13,7 @@ from mode_engine.files.results import Findings
 from mode_engine.modeling.case import Case
 
 from ..rendering import new_table
-from .printing import new_console, plans_table, print_details
+from .printing import new_console, print_details, print_plans
 
 
 def print_summary(case: Case, summary: Mapping[str, Any]) -> None:
@@ -50,7 +50,7 @@ def print_study(case: Case, findings: Findings, listing: bool) -> None:
         extra["found under"] = [", ".join(findings.restrictions[plan]) for plan in plans]
     if findings.chosen:
         extra["chosen"] = ["yes" * (number == findings.chosen) for number in findings.ids]
-    console.print(plans_table(findings, plans, extra, findings.ids))
+    print_plans(console, findings, plans, extra, findings.ids)
     if listing:
         console.print(wording.coverage(findings.coverage_gap))
     elif len(plans) == 1:
