@@ -1,10 +1,12 @@
 """Fronts of many close points, whose subproblems wait in a queue so that no worker waits for the method."""
 
 import io
+from concurrent.futures import Future
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import Clocked, run_of, small_model, values_of
+from helpers import Clocked, InlinePool, pick_one, run_of, small_model, values_of
 from rich.console import Console
 
 import mode_engine
@@ -54,13 +56,36 @@ def test_a_gap_in_the_front_wastes_few_of_the_queued_solves():
 
 
 def test_many_weights_go_out_by_degrees_and_all_count_as_asked():
-    run, progress = watched(LINE, pool := Clocked(2, 0.001))
+    run, progress = watched(pick_one(np.eye(3, dtype=int).tolist()), pool := Clocked(2, 0.001))
     sent_by_first_answer = []
     run.on_plans = lambda plans: sent_by_first_answer.append(pool.sent)
-    weighted(run, 302)
-    assert sent_by_first_answer[2] < 200
+    weighted(run, 24)
+    assert sent_by_first_answer[3] < 200
     assert pool.quick > 100
-    assert {asked for answered, asked in progress if answered > 2} == {302}
+    assert {asked for answered, asked in progress if answered > 3} == {24 * 25 // 2}
+
+
+@pytest.mark.parametrize("points", [2, 3, 33, 34, 100, 1001])
+def test_weights_between_two_with_one_optimum_are_skipped_and_no_plan_is_lost(points):
+    curve = np.array([(at**3, (13 - at) ** 2) for at in range(14)])
+    shares = np.linspace(0, 1, points)[1:-1]
+    sums = curve / np.ptp(curve, axis=0) @ [shares, 1 - shares]
+    run = run_of(problem := pick_one(curve.tolist()))
+    assert values_of(problem, weighted(run, points).solutions) == [
+        tuple(curve[at]) for at in sorted({0, 13, *sums.argmin(axis=0)})
+    ]
+    assert run.solves <= min(points + 2, 100)
+
+
+def test_no_weight_is_skipped_for_a_plan_that_is_not_the_optimum():
+    class Unproven(InlinePool):
+        def submit(self, *question):
+            future, outcome = Future(), super().submit(*question).result()
+            future.set_result(replace(outcome, solution=replace(outcome.solution, gap=0.01)))
+            return future
+
+    weighted(run := run_of(LINE, pool=Unproven()), 70)
+    assert run.solves == 4 + 68
 
 
 @pytest.mark.parametrize("stop_after", [150, 10**9])

@@ -4,39 +4,69 @@ It finds only supported plans, those on the convex hull of the front, so it prov
 """
 
 import math
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.dominance import find_twin
 from ..core.errors import InputError
+from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.starts import Starts
 from ..solving.subproblem import Goal, Subproblem
 from .front import Front
 from .goals import balanced
-from .payoff import scouted_payoff
+from .payoff import Payoff, scouted_payoff
 
 _MOST_WEIGHTS = 100_000
+# So many go at once, since workers wait at the end of each round of halving.
+_FIRST_WEIGHTS = 32
 
 
 def weighted(run: Run, points: int) -> Front:
     """Each weight takes `points` even values from 0 to 1, on objectives scaled by the payoff table's ranges."""
-    problem = run.problem
-    grid = _even_weights(len(problem.objectives), points - 1)
+    grid = _even_weights(len(run.problem.objectives), points - 1)
     payoff = scouted_payoff(run)
     if payoff.has_no_conflict:
         return Front.of(payoff.rows, payoff, coverage_gap=0.0)
-    subproblems, starts = [], Starts(payoff.rows)
     # The payoff table already answers the corners.
-    for weights in grid[grid.max(axis=1) < 1]:
+    found = (
+        _by_halving(run, payoff, grid) if len(payoff.rows) == 2 else _optima(run, payoff, grid[grid.max(axis=1) < 1])
+    )
+    return Front.of([*payoff.rows, *filter(None, found)], payoff)
+
+
+def _by_halving(run: Run, payoff: Payoff, grid: Floats) -> list[Solution | None]:
+    """For two objectives. A plan that is best for two weightings is best for all between them."""
+    last = len(grid) - 1
+    optima: dict[int, Solution | None] = {0: payoff.rows[1], last: payoff.rows[0]}
+    asked = list(range(0, last, math.ceil(last / _FIRST_WEIGHTS)))[1:]
+    while asked:
+        optima |= zip(asked, _optima(run, payoff, grid[asked]), strict=True)
+        asked = [
+            (low + high) // 2
+            for low, high in pairwise(sorted(optima))
+            if high > low + 1 and not run.halted and not _are_one_optimum(optima[low], optima[high], payoff)
+        ]
+    return [optima[at] for at in sorted(optima)[1:-1]]
+
+
+def _are_one_optimum(plan: Solution | None, other: Solution | None, payoff: Payoff) -> bool:
+    if not plan or not other or not all(each.proven and each.gap == 0 for each in (plan, other)):
+        return False
+    return find_twin(plan, [other], payoff.resolution) is not None
+
+
+def _optima(run: Run, payoff: Payoff, grid: Floats) -> list[Solution | None]:
+    subproblems, starts = [], Starts(payoff.rows)
+    for weights in grid:
         goal = Goal(weights / payoff.ranges)
         # An objective of weight 0 could come back needlessly bad.
         ignored = np.flatnonzero(weights == 0).tolist()
-        goals = (goal, balanced(problem, payoff.ranges, ignored)) if ignored else (goal,)
+        goals = (goal, balanced(run.problem, payoff.ranges, ignored)) if ignored else (goal,)
         subproblems.append(Subproblem(goals, run.scope, starts.best(goal, run.scope.limits), in_series=True))
-    found = [outcome.solution for outcome in run.solve_all(subproblems) if outcome.solution]
-    return Front.of([*payoff.rows, *found], payoff)
+    return [outcome.solution for outcome in run.solve_all(subproblems)]
 
 
 def _even_weights(objectives: int, steps: int) -> Floats:
