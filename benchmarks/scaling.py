@@ -22,6 +22,13 @@ from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
 RUNS, LONG_RUNS = 21, 3
+FINE = {
+    "planning": ["planning", "--points=2500"],
+    "dairy": ["dairy", "--points=2500"],
+    "robust dairy": ["dairy", "--set=variant=robust", "--points=2500"],
+    "dairy, exact": ["dairy", "--method=exact", "--tolerance=0.0003"],
+    "disruption": ["disruption", "--points=50"],
+}
 
 
 class ImaginedPool:
@@ -123,11 +130,12 @@ def main() -> None:
         print(f"| {name} | {times} | {outside(one, 1)}, {outside(two, 2)} |", flush=True)
     if "long" in parts:
         with tempfile.TemporaryDirectory() as folder:
-            for path in (instance("2kp250"), *long_knapsacks(Path(folder))):
-                command = [MODE, "front", path, "--method=exact", "--workers=2", "--solver", solver, "--json"]
+            paths = (instance("2kp250"), *long_knapsacks(Path(folder)))
+            for name, front in (FINE | {path.stem: [path, "--method=exact"] for path in paths}).items():
+                command = [MODE, "front", *front, "--workers=2", "--solver", solver, "--json"]
                 [run] = median_runs([command], arguments.runs or LONG_RUNS)
                 points = len(run.result["solutions"])
-                print(f"| {path.stem} | {points:,} | {run.seconds:.1f} | {outside(run, 2)} |", flush=True)
+                print(f"| {name} | {points:,} | {run.seconds:.1f} | {outside(run, 2)} |", flush=True)
         print(f"--help: {min(timed(['sh', '-c', f'{MODE} --help; exit 1']).seconds for _ in range(3)):.2f} s")
     for name in ("2kp100", "3kp40", "dairy") if "many" in parts else ():
         rounds = [[imagined_seconds(name, size, solver) for size in (1, 4, 16, 64)] for _ in range(3)]
