@@ -145,7 +145,7 @@ def _cost_of(problem: Problem, goal: Goal) -> Linear:
 
 
 # The subproblems of a front share their goals.
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def _weighted(problem: Problem, weights: tuple[float, ...]) -> Linear:
     return Linear.of(np.array(weights) @ np.array([cost.coefficients for cost in problem.costs]), problem.integer)
 
