@@ -19,15 +19,15 @@ from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options
 from mode_tui.commands.printing import print_plans
 
-LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 400]))
+LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 600]))
 
 
 def broken_line():
     """As LINE, but with no y from 201 to 299."""
     builder = Builder()
-    x, y = (builder.variable(name, integer=True, upper=400) for name in "xy")
+    x, y = (builder.variable(name, integer=True, upper=600) for name in "xy")
     [is_high] = builder.choices("is_high", [0]).values()
-    for number, row in enumerate([x + y <= 400, y <= 200 + 200 * is_high, y >= 300 * is_high]):
+    for number, row in enumerate([x + y <= 600, y <= 200 + 400 * is_high, y >= 300 * is_high]):
         builder.require("row", number, row)
     builder.objective("x", "max", x)
     builder.objective("y", "max", y)
@@ -39,18 +39,24 @@ def watched(problem, pool):
     return Run(problem, pool, Options(), on_progress=lambda *counts: progress.append(counts)), progress
 
 
-@pytest.mark.parametrize(("size", "seconds", "most"), [(2, 0.001, range(20, 28)), (2, 0.1, [4]), (1, 0.001, [2])])
+@pytest.mark.parametrize(("size", "seconds", "most"), [(2, 0.001, range(30, 41)), (2, 0.1, [4]), (1, 0.001, [2])])
 def test_the_queue_is_long_only_for_quick_searches_on_several_workers(size, seconds, most):
     run, progress = watched(LINE, Clocked(size, seconds))
-    assert values_of(LINE, augmecon(run, 401).solutions) == [(400 - y, y) for y in range(401)]
+    assert values_of(LINE, augmecon(run, 601).solutions) == [(600 - y, y) for y in range(601)]
     assert max(asked - answered for answered, asked in progress) in most
-    assert run.solves == 4 + 399
+    assert run.solves == 4 + 599
+
+
+def test_a_coarser_grid_has_no_queue():
+    run, progress = watched(LINE, Clocked(2, 0.001))
+    assert len(augmecon(run, 101).solutions) == 101
+    assert max(asked - answered for answered, asked in progress) == 2
 
 
 def test_a_gap_in_the_front_wastes_few_of_the_queued_solves():
     run = run_of(problem := broken_line(), "auto", pool=Clocked(2, 0.001))
-    front = augmecon(run, 401)
-    assert values_of(problem, front.solutions) == [(400 - y, y) for y in range(401) if not 200 < y < 300]
+    front = augmecon(run, 601)
+    assert values_of(problem, front.solutions) == [(600 - y, y) for y in range(601) if not 200 < y < 300]
     assert front.coverage_gap == 0
     assert run.solves <= 1.07 * len(front.solutions)
 
@@ -115,4 +121,4 @@ def test_a_printed_plan_keeps_its_figures_on_one_line(width, note):
     console = Console(file=io.StringIO(), width=width)
     print_plans(console, findings, findings.solutions, {"note": [note, "second", "third"]}, findings.ids)
     lines = [line.split() for line in console.file.getvalue().splitlines()]
-    assert lines[-2:] == [["2", "200", "200", "proven", "second"], ["3", "0", "400", "proven", "third"]]
+    assert lines[-2:] == [["2", "300", "300", "proven", "second"], ["3", "0", "600", "proven", "third"]]

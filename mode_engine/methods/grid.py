@@ -10,6 +10,8 @@ Cell = tuple[int, ...]
 
 # A plan that answers many cells wastes the queue. So that is at most this share of the solves since the last such plan.
 _QUEUED_SHARE = 1 / 16
+# A queue gives a worker cells that are not neighbours. On a shorter axis, those are so unlike that it loses time.
+_FEWEST_TO_QUEUE = 500
 
 
 class Grid:
@@ -24,7 +26,7 @@ class Grid:
     @property
     def harmless_queue(self) -> int:
         """How many cells may wait for a worker."""
-        return int(_QUEUED_SHARE * self._singles_in_a_row)
+        return int(_QUEUED_SHARE * self._singles_in_a_row) if max(self._open.shape) >= _FEWEST_TO_QUEUE else 0
 
     def limits(self, cell: Cell) -> list[float]:
         return [axis[index] for axis, index in zip(self.axes, cell, strict=True)]
