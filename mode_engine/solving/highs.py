@@ -1,6 +1,5 @@
 """HiGHS through Python-MIP's C binding. mip's own model takes a Python call for each entry, and keeps no basis."""
 
-import math
 import time
 import weakref
 from collections.abc import Mapping
@@ -119,8 +118,8 @@ class Highs:
         return int(self._info("Int", "simplex_iteration_count"))
 
     def bound(self) -> float:
-        """For an LP, HiGHS reports 0."""
-        return -math.inf if self._is_lp else float(self._info("Double", "mip_dual_bound"))
+        """Not for an LP, where HiGHS reports 0."""
+        return float(self._info("Double", "mip_dual_bound"))
 
     def start_from(self, x: Floats) -> None:
         highslib.Highs_setSolution(self._handle, _doubles(x), ffi.NULL, ffi.NULL, ffi.NULL)

@@ -18,9 +18,11 @@ class Starts:
 
     def best(self, goal: Goal, limits: Floats) -> Floats | None:
         """The plan within the limits that does best on the goal."""
+        if not self._plans:
+            return None
         if new := self._plans[len(self._points) :]:
             self._points = np.append(self._points, points_of(new)).reshape(-1, len(limits))
-        points = self._points.reshape(-1, len(limits))
+        points = self._points
         within = np.flatnonzero(
             np.logical_and.reduce([costs <= limit for costs, limit in zip(points.T, limits, strict=True)])
         )
