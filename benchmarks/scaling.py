@@ -55,14 +55,14 @@ class ImaginedRun(Run):
 
     _resumed = None
 
-    def next_outcome(self):
+    def next_outcomes(self):
         pool = self._pool
         if self._resumed:
             pool.now += time.perf_counter() - self._resumed - pool.solving
         done, _, future, outcome = heapq.heappop(pool.under_way)
         pool.now, pool.solving, self._resumed = max(pool.now, done), 0.0, time.perf_counter()
         future.set_result(outcome)
-        return super().next_outcome()
+        return super().next_outcomes()
 
 
 def imagined_seconds(name: str, size: int, solver: str) -> float:

@@ -1,6 +1,8 @@
 """The box search where subproblems are quick, so that many are asked and answered at once."""
 
 import itertools
+from contextlib import closing
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -9,20 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from published import load_instance
 
+from mode_engine.api.catalogue import as_case
+from mode_engine.files.study.study import Workspace
 from mode_engine.methods import boxes, enclosure, pace
 from mode_engine.methods.exact import exact
 from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options
 
 LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 400]))
-
-
-class Forgetful:
-    def recall(self, *question):
-        return None
-
-    def note(self, *answer):
-        pass
 
 
 def knapsack(objectives, seed):
@@ -54,17 +50,39 @@ def test_the_front_and_its_gap_agree_with_enumeration(monkeypatch, objectives, s
 
 
 @pytest.mark.parametrize(
-    ("size", "seconds", "memory", "batched"),
-    [(2, 0.001, None, True), (2, 0.1, None, False), (1, 0.001, None, False), (2, 0.001, Forgetful(), False)],
-    ids=["quick", "slow", "one worker", "in a study"],
+    ("size", "seconds", "batched"),
+    [(2, 0.001, True), (2, 0.1, False), (1, 0.001, False)],
+    ids=["quick", "slow", "one worker"],
 )
-def test_only_quick_searches_on_several_workers_wait_in_a_long_queue(size, seconds, memory, batched):
+def test_only_quick_searches_on_several_workers_wait_in_a_long_queue(size, seconds, batched):
     under_way = []
     run = Run(LINE, pool := Clocked(size, seconds), Options(), on_progress=lambda a, b: under_way.append(b - a))
-    run.memory = memory
     assert len(exact(run).solutions) == 401
     assert (max(under_way) > 4, pool.quick > 0) == (batched, batched)
     assert run.solves <= 1.1 * 401
+
+
+def front_in_study(path, problem, pool, stop_after=10**9):
+    """And the number of its writes of solves."""
+    with closing(Workspace(path, as_case(problem), problem, None)) as study:
+        study.memory.note = Mock(wraps=study.memory.note)
+        run = Run(problem, pool, Options(), on_progress=lambda done, _: done > stop_after and run.interrupt())
+        run.memory = study.memory
+        return exact(run), study.memory.note.call_count
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 4])
+@pytest.mark.parametrize("stop_after", [60, 10**9])
+def test_a_study_is_written_in_batches_and_repeats_none_at_any_pace(monkeypatch, tmp_path, objectives, stop_after):
+    monkeypatch.setattr(pace, "_QUEUED_PER_ANSWER", 1.0)
+    model, path = knapsack(objectives, seed=objectives), tmp_path / "s.mode"
+    problem, whole, first, second = model.problem(), Clocked(2, 0.001), Clocked(2, 0.001), Clocked(2, 0.1)
+    exact(Run(problem, whole, Options()))
+    _, writes = front_in_study(path, problem, first, stop_after)
+    assert writes < first.sent / 2
+    front, _ = front_in_study(path, problem, second)
+    assert (sorted(model.score(plan.x) for plan in front.solutions), front.coverage_gap) == (model.efficient(), 0)
+    assert second.sent == 0 if first.sent == whole.sent else 0 < second.sent <= whole.sent - first.sent
 
 
 @pytest.mark.slow

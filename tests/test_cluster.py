@@ -101,15 +101,15 @@ def test_every_kind_of_work_gives_what_it_gives_on_this_machine(cluster, tmp_pat
 
 def test_a_worker_killed_during_a_front_changes_nothing(cluster, monkeypatch):
     doomed, _ = cluster.add_workers(2, "--no-nanny")
-    whole, heard, next_outcome = mode_engine.front("facility", points=20, workers=1), [], Run.next_outcome
+    whole, heard, next_outcomes = mode_engine.front("facility", points=20, workers=1), [], Run.next_outcomes
 
     def killing(run):
         heard.append(run)
         if len(heard) == 5:
             os.killpg(doomed.pid, signal.SIGKILL)
-        return next_outcome(run)
+        return next_outcomes(run)
 
-    monkeypatch.setattr(Run, "next_outcome", killing)
+    monkeypatch.setattr(Run, "next_outcomes", killing)
     front = mode_engine.front("facility", points=20, cluster=cluster.address)
     assert (doomed.wait(10), front.stopped, front.frame["proven"].all()) == (-signal.SIGKILL, None, True)
     assert front.frame["cost"].tolist() == near(whole.frame["cost"].tolist())

@@ -1,7 +1,5 @@
 """What a method talks to: it takes subproblems, hands back outcomes, counts solves and watches the deadline."""
 
-import heapq
-import itertools
 import math
 import queue
 import time
@@ -17,7 +15,7 @@ from ..core.rules import RuleOf
 from ..core.solution import Solution
 from .dive import Dive
 from .drafts import is_large, with_draft
-from .memory import Memory
+from .memory import Memory, Replay, Solve
 from .pool import Pool
 from .redraft import Redraft
 from .scouts import Scouts
@@ -75,7 +73,7 @@ class Run:
         self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
         self.priority = self.solves = 0
         self.solver_seconds = 0.0
-        self._usual_seconds = 2 * _QUICK_SECONDS
+        self._usual_seconds, self._were_quick = 2 * _QUICK_SECONDS, False
         self.failure: str | None = None
         self.shares_pool = False
         self._scouts = Scouts(pool, problem)
@@ -83,8 +81,8 @@ class Run:
         self._unsent: deque[Subproblem] = deque()
         self._pending: dict[Future[Outcome], _Task] = {}
         self._finished: queue.SimpleQueue[Future[Outcome] | None] = queue.SimpleQueue()
-        self._recalled: list[tuple[int, int, Subproblem, Outcome]] = []
-        self._arrivals = itertools.count()
+        self._replay = Replay()
+        self._unremembered: list[Solve] = []
         self._answered = 0
         self._interrupted = self._timed_out = self._cut_short = self._drafting = False
         self._last_basis: Basis | None = None
@@ -126,12 +124,12 @@ class Run:
 
     @property
     def _is_quick(self) -> bool:
-        """One worker, and a run that a memory may replay, must take the same path whatever the clock says."""
-        return self._pool.size > 1 and not self.memory and self._usual_seconds < _QUICK_SECONDS
+        """One worker must take the same path whatever the clock says."""
+        return self._pool.size > 1 and self._were_quick
 
     @property
     def _under_way(self) -> int:
-        return len(self._pending) + len(self._recalled)
+        return len(self._pending) + len(self._replay)
 
     def has_time(self, deadline: float = math.inf) -> bool:
         """Before this deadline and the run's. Work that ends for want of it counts as cut short."""
@@ -177,53 +175,38 @@ class Run:
     def submit(self, subproblem: Subproblem) -> None:
         self._begin(self.problem, subproblem, math.inf, self._is_quick)
 
-    def next_outcome(self) -> tuple[Subproblem, Outcome]:
-        """Waits for whichever pending subproblem finishes first.
-
-        Those in the memory come in the order in which they once finished, so that a method takes the same path again.
-        """
-        if self._recalled:
-            self._answered += 1
-            subproblem, outcome = heapq.heappop(self._recalled)[2:]
-            self.on_plans([outcome.solution] if outcome.solution else [])
-            return subproblem, outcome
-        while True:
-            future = self._next_finished()
-            task, outcome = self._pending.pop(future), future.result()
-            if self.memory and self._remembers(task):
-                self.memory.note(task.subproblem, task.options, outcome)
-            if task.diving and outcome.warmth and task.problem is self.problem:
-                self._last_basis = outcome.warmth.basis
-            if not task.diving or self._drafting:
-                break
-            self._send(replace(task, diving=False, draft=outcome))
-        if task.draft:
-            outcome = with_draft(task.subproblem, outcome, task.draft)
-        self._note(task, outcome)
-        return task.subproblem, outcome
-
     def next_outcomes(self) -> list[tuple[Subproblem, Outcome]]:
-        """The next outcome, and the others of its batch."""
-        outcomes = [self.next_outcome()]
+        """Waits for whichever pending subproblem finishes first, and takes the others of its batch too.
+
+        Those in the memory come before any other.
+        """
+        if self._replay:
+            outcomes, self._were_quick = self._replay.next_batch()
+            self._answered += len(outcomes)
+            self.on_plans([outcome.solution for _, outcome in outcomes if outcome.solution])
+            return outcomes
+        outcomes = [self._next_outcome()]
+        self._were_quick = self._usual_seconds < _QUICK_SECONDS
         while self._is_quick and self._pending and not self._finished.empty():
-            outcomes.append(self.next_outcome())
+            outcomes.append(self._next_outcome())
+        self._remember()
         return outcomes
 
     def solve_all(self, subproblems: Sequence[Subproblem], deadline: float = math.inf) -> list[Outcome]:
         """The outcomes, in the order of the subproblems. Missing this deadline does not halt the run."""
         self._unsent = deque(subproblems)
         outcomes: dict[Subproblem, Outcome] = {}
-        for _ in subproblems:
+        while self._unsent or self._under_way:
             while self._unsent and self._under_way < _QUEUED_PER_WORKER * self._pool.size:
                 subproblem = self._unsent.popleft()
                 self._begin(self.problem, subproblem, deadline, subproblem.in_series and self._is_quick)
-            outcomes.update([self.next_outcome()])
+            outcomes.update(self.next_outcomes())
         return [outcomes[subproblem] for subproblem in subproblems]
 
     def solve_variant(self, problem: Problem, subproblem: Subproblem, deadline: float) -> Outcome:
         """Solves on a changed Problem, while nothing else is pending."""
         self._begin(problem, subproblem, deadline)
-        return self.next_outcome()[1]
+        return self.next_outcomes()[0][1]
 
     def _begin(self, problem: Problem, subproblem: Subproblem, deadline: float, quick: bool = False) -> None:
         options = replace(self.options, deadline=min(deadline, self.options.deadline), quick=quick)
@@ -231,9 +214,32 @@ class Run:
         diving = self._drafting or (needs_plan and is_large(problem))
         task = _Task(problem, subproblem, options, diving and not subproblem.heuristic)
         if self.memory and self._remembers(task) and (recalled := self.memory.recall(subproblem, options)):
-            heapq.heappush(self._recalled, (recalled[0], next(self._arrivals), subproblem, recalled[1]))
+            self._replay.add(subproblem, recalled)
         else:
             self._send(task)
+
+    def _next_outcome(self) -> tuple[Subproblem, Outcome]:
+        while True:
+            future = self._next_finished()
+            task, outcome = self._pending.pop(future), future.result()
+            if self.memory and self._remembers(task):
+                self._unremembered.append((task.subproblem, task.options, outcome))
+            if task.diving and outcome.warmth and task.problem is self.problem:
+                self._last_basis = outcome.warmth.basis
+            if not task.diving or self._drafting:
+                break
+            self._remember()
+            self._send(replace(task, diving=False, draft=outcome))
+        if task.draft:
+            outcome = with_draft(task.subproblem, outcome, task.draft)
+        self._note(task, outcome)
+        return task.subproblem, outcome
+
+    def _remember(self) -> None:
+        """A batch at a time, since the disk takes as long as a quick search."""
+        solves, self._unremembered = self._unremembered, []
+        if self.memory and solves:
+            self.memory.note(solves, self._is_quick)
 
     def _remembers(self, task: _Task) -> bool:
         return task.problem is self.problem and not task.subproblem.heuristic and not self._from_known

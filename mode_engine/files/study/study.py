@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Mapping, Sequence
 from contextlib import closing
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -92,9 +93,9 @@ def add_analysis(path: Path, analysis: Mapping[str, Any]) -> None:
     with closing(Database.for_writing(path, fill=lambda connection: None)) as database:
         study = Study(database)
         with database.step():
-            for entry in study.listed().values():
-                if not entry.number:
-                    study.plans.numbers(entry.scope, [entry.plan])
+            unnumbered = [entry for entry in study.listed().values() if not entry.number]
+            for scope, entries in groupby(unnumbered, lambda entry: entry.scope):
+                study.plans.numbers(scope, [entry.plan for entry in entries])
             study.add_analysis(analysis)
         if database.failure:
             raise InputError(database.failure)
