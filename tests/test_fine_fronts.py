@@ -1,6 +1,7 @@
 """Fronts of many close points, whose subproblems wait in a queue so that no worker waits for the method."""
 
 import io
+import time
 from concurrent.futures import Future
 from dataclasses import replace
 
@@ -51,6 +52,15 @@ def test_a_coarser_grid_has_no_queue():
     run, progress = watched(LINE, Clocked(2, 0.001))
     assert len(augmecon(run, 101).solutions) == 101
     assert max(asked - answered for answered, asked in progress) == 2
+
+
+@pytest.mark.parametrize("size", [1, 2])
+@pytest.mark.parametrize(("stop_after", "widest_hole"), [(110, 8), (10**9, 1)])
+def test_under_a_time_limit_a_fine_grid_covers_the_front_early(size, stop_after, widest_hole):
+    run = run_of(LINE, "auto", pool=Clocked(size, 0.001), deadline=time.time() + 3600)
+    run.on_plans = lambda plans: run.solves > stop_after and run.interrupt()
+    assert np.diff([y for _, y in values_of(LINE, augmecon(run, 601).solutions)]).max() == widest_hole
+    assert run.solves <= min(4 + 599, stop_after + 10)
 
 
 def test_a_gap_in_the_front_wastes_few_of_the_queued_solves():

@@ -84,7 +84,8 @@ def _search(run: Run, payoff: Payoff, grid: Grid) -> list[Solution]:
 def _cells_to_send(run: Run, grid: Grid, busy: Collection[Cell]) -> Iterator[Cell]:
     """Each must join `busy` before the next is taken."""
     if grid.harmless_queue:
-        yield from takewhile(lambda _: run.may_queue(grid.harmless_queue), grid.in_order(busy))
+        cells = grid.in_order(busy, coarse_first=math.isfinite(run.options.deadline))
+        yield from takewhile(lambda _: run.may_queue(grid.harmless_queue), cells)
     while run.has_room and (cell := grid.next_cell(busy)) is not None:
         yield cell
 

@@ -12,6 +12,8 @@ Cell = tuple[int, ...]
 _QUEUED_SHARE = 1 / 16
 # A queue gives a worker cells that are not neighbours. On a shorter axis, those are so unlike that it loses time.
 _FEWEST_TO_QUEUE = 500
+# Each pass costs time, since a cell is quickest after its neighbour.
+_STRIDES = (64, 8, 1)
 
 
 class Grid:
@@ -51,9 +53,12 @@ class Grid:
     def give_up(self, cell: Cell) -> None:
         self._open[cell] = False
 
-    def in_order(self, busy: Collection[Cell]) -> Iterator[Cell]:
+    def in_order(self, busy: Collection[Cell], coarse_first: bool) -> Iterator[Cell]:
         """The open cells that are not busy, from the loosest."""
-        return map(self._cell_at, np.flatnonzero(self._free(busy)))
+        free = self._free(busy).ravel()
+        for stride in _STRIDES if coarse_first else (1,):
+            yield from map(self._cell_at, stride * np.flatnonzero(free[::stride]))
+            free[::stride] = False
 
     def next_cell(self, busy: Collection[Cell]) -> Cell | None:
         """An open cell that the solves under way are unlikely to answer."""
