@@ -10,11 +10,12 @@ import numpy as np
 import psutil
 from mip import xsum
 
+from mode_engine.methods.goals import single
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.run import Run
 from mode_engine.solving.solver import Solver
-from mode_engine.solving.subproblem import Options
+from mode_engine.solving.subproblem import Options, Scope, Subproblem
 
 SOLVERS = ["highs", "cbc"]
 SOLVERS_AND_AUTO = [*SOLVERS, "auto"]
@@ -58,6 +59,11 @@ class Clocked(InlinePool):
 
 def run_of(problem, solver="highs", scope=None, pool=None, **options):
     return Run(problem, pool or InlinePool(), Options(solver, **options), scope)
+
+
+def quick(pool, problem, least=0):
+    scope = Scope.whole(problem).narrowed(np.array([np.inf, -least if least else np.inf]))
+    return pool.submit(problem, Subproblem((single(problem, 0),), scope), Options(quick=True))
 
 
 def values_of(problem, solutions):

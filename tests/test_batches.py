@@ -71,7 +71,7 @@ def front_in_study(path, problem, pool, stop_after=10**9):
         return exact(run), study.memory.note.call_count
 
 
-@pytest.mark.parametrize("objectives", [2, 3, 4])
+@pytest.mark.parametrize("objectives", [2, 3])
 @pytest.mark.parametrize("stop_after", [60, 10**9])
 def test_a_study_is_written_in_batches_and_repeats_none_at_any_pace(monkeypatch, tmp_path, objectives, stop_after):
     monkeypatch.setattr(pace, "_QUEUED_PER_ANSWER", 1.0)

@@ -12,11 +12,11 @@ import time
 import psutil
 import pytest
 from cases import near
-from helpers import endless_problem, wait_until
+from helpers import endless_problem, quick, small_model, wait_until
 
 import mode_engine
 from mode_engine import InputError
-from mode_engine.methods.goals import single
+from mode_engine.methods.goals import any_plan, single
 from mode_engine.solving.cluster_pool import ClusterPool
 from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
@@ -125,9 +125,31 @@ def test_a_cancelled_solve_ends_on_its_worker_and_a_lost_scheduler_is_a_failure(
         pool.cancel(future)
         assert (pool.size, future.result(0).status) == (1, Status.UNKNOWN)
         wait_until(lambda: not is_solving(worker))
-        future = pool.submit(problem, endless, Options("highs"))
+        futures = [pool.submit(problem, endless, Options("highs", quick=at > 0)) for at in range(5)]
         cluster.scheduler.kill()
-        assert cluster.address in future.result(60).failure
+        assert all(cluster.address in future.result(60).failure for future in futures)
+        assert cluster.address in quick(pool, problem).result(60).failure
+
+
+def test_quick_subproblems_share_a_task_and_outlive_one_that_is_cancelled(cluster, monkeypatch):
+    cluster.add_workers(1)
+    sizes, send = [], ClusterPool._send
+    monkeypatch.setattr(
+        ClusterPool, "_send", lambda pool, jobs, **how: sizes.append(len(jobs)) or send(pool, jobs, **how)
+    )
+    problem, line = endless_problem(), small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 50]))
+    easy = Subproblem((any_plan(problem),), Scope.whole(problem))
+    with contextlib.closing(ClusterPool(cluster.address)) as pool:
+        blockers = [quick(pool, problem), quick(pool, problem)]
+        points = [quick(pool, line, y) for y in range(1, 41)]
+        endless, rest = quick(pool, problem), [pool.submit(problem, easy, Options(quick=True)) for _ in range(2)]
+        for blocker in blockers:
+            pool.cancel(blocker)
+        wait_until(lambda: 3 in sizes)
+        pool.cancel(endless)
+        assert [future.result(60).solution.x[0] for future in points] == list(range(49, 9, -1))
+        assert [future.result(60).status for future in (endless, *rest)] == [Status.UNKNOWN, *[Status.OPTIMAL] * 2]
+    assert set(sizes) == {1, 32, 8, 3, 2}
 
 
 def test_no_workers_and_workers_of_another_version_are_refused(cluster, tmp_path):

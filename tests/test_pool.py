@@ -10,7 +10,17 @@ from functools import partial
 
 import numpy as np
 import pytest
-from helpers import IntegerModel, endless_problem, has_ended, run_of, small_model, values_of, wait_until, workers_of
+from helpers import (
+    IntegerModel,
+    endless_problem,
+    has_ended,
+    quick,
+    run_of,
+    small_model,
+    values_of,
+    wait_until,
+    workers_of,
+)
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
@@ -145,11 +155,6 @@ def test_closing_leaves_no_thread():
     before = set(threading.enumerate())
     LocalPool(1).close()
     assert set(threading.enumerate()) <= before
-
-
-def quick(pool, problem, least=0):
-    scope = Scope.whole(problem).narrowed(np.array([np.inf, -least if least else np.inf]))
-    return pool.submit(problem, Subproblem((single(problem, 0),), scope), Options(quick=True))
 
 
 @pytest.fixture

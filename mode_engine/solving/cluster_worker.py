@@ -2,6 +2,7 @@
 
 import hashlib
 import multiprocessing
+import os
 import sys
 import threading
 from collections import OrderedDict
@@ -11,7 +12,7 @@ from pathlib import Path
 
 from ..core.problem import Problem
 from .local_pool import LocalPool
-from .subproblem import Options, Outcome, Status, Subproblem
+from .subproblem import Outcome, Question, Status
 
 _MOST_PROBLEMS = 16
 _MOST_CANCELLED = 10_000
@@ -19,7 +20,7 @@ _MOST_CANCELLED = 10_000
 _guard = threading.Lock()
 _pools: list[LocalPool] = []
 _problems: OrderedDict[str, Problem] = OrderedDict()
-_running: dict[str, Future[Outcome]] = {}
+_running: dict[str, list[Future[Outcome]]] = {}
 _cancelled: dict[str, None] = {}
 
 
@@ -30,9 +31,7 @@ def signature() -> str:
     return f"MODE {version('mode-engine')} (code {digest[:8]}) on Python {sys.version_info[0]}.{sys.version_info[1]}"
 
 
-def solve(
-    key: str, fingerprint: str, problem: Problem | None, subproblem: Subproblem, options: Options
-) -> Outcome | None:
+def solve(key: str, fingerprint: str, problem: Problem | None, questions: list[Question]) -> list[Outcome] | None:
     """None if it needs the Problem."""
     from distributed import get_worker
 
@@ -44,14 +43,16 @@ def solve(
         if len(_problems) > _MOST_PROBLEMS:
             _problems.popitem(last=False)
         if key in _cancelled:
-            return Outcome(Status.UNKNOWN)
+            return [Outcome(Status.UNKNOWN)] * len(questions)
         if not _pools:
             # Dask marks its workers as daemons, which may have no children. Ours end with their parent all the same.
             multiprocessing.current_process().daemon = False
+            # Dask sets this for itself. Our processes would give back all freed memory, and page it in anew.
+            os.environ.pop("MALLOC_TRIM_THRESHOLD_", None)
             _pools.append(LocalPool(get_worker().state.nthreads))
-        future = _running[key] = _pools[0].submit(problem, subproblem, options)
+        futures = _running[key] = [_pools[0].submit(problem, *question) for question in questions]
     try:
-        return future.result()
+        return [future.result() for future in futures]
     finally:
         _running.pop(key, None)
 
@@ -61,5 +62,7 @@ def cancel(keys: list[str]) -> None:
         if len(_cancelled) > _MOST_CANCELLED:
             _cancelled.clear()
         _cancelled.update(dict.fromkeys(keys))
-        for future in filter(None, map(_running.get, keys)):
-            _pools[0].cancel(future)
+        for key in keys:
+            # The latest first, so that no freed process starts one that is still waiting.
+            for future in reversed(_running.get(key, [])):
+                _pools[0].cancel(future)
