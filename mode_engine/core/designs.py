@@ -3,7 +3,7 @@
 A wish has a value for each design variable, or NaN where an LP dive is to decide.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -28,27 +28,29 @@ class Designs:
         matrix, lower, upper = problem.matrix[rows][:, self.columns], problem.row_lower[rows], problem.row_upper[rows]
         self._limits = lower - tolerances.FEASIBILITY, upper + tolerances.FEASIBILITY
         self._rising, self._falling = matrix.maximum(0), matrix.minimum(0)
-        self._members = _pattern(matrix)
-        self._equalities = self._members[lower == upper]
+        self._rows_of, equalities = _pattern(matrix).T, matrix[lower == upper]
+        self._partners_of = _links(equalities, equalities)
         sides = ((upper == 0) & np.isinf(lower)).astype(float) - ((lower == 0) & np.isinf(upper))
         gates = csr_array(matrix.multiply(sides[:, None]))
-        self._gated, self._gates = _pattern(gates.maximum(0)), _pattern(gates.minimum(0))
-        self.leads: Flags = ~_linked(self._gates, self._gated, np.ones(len(self.columns), dtype=bool))
+        self._followers_of = _links(gates.minimum(0), gates.maximum(0))
+        self.leads: Flags = ~self._followers_of(np.ones(len(self.columns), dtype=bool))
 
     def loosened(self, wish: Floats, changed: Flags) -> Floats:
         """Keeps the changed values, and frees those that may have to follow suit."""
         free = self._with_followers(changed)
-        free = self._with_followers(free | _linked(self._equalities, self._equalities, free))
+        free = self._with_followers(free | self._partners_of(free))
         wish = np.where(free & ~changed, np.nan, wish)
         for _ in range(_LONGEST_CHAIN):
             if not (broken := self._broken_rows(wish)).any():
                 break
-            wish[(broken @ self._members > 0) & ~changed] = np.nan
+            wish[(self._rows_of @ broken > 0) & ~changed] = np.nan
         return wish
 
     def _with_followers(self, chosen: Flags) -> Flags:
         for _ in range(_LONGEST_CHAIN):
-            chosen = chosen | _linked(self._gates, self._gated, chosen)
+            if not (new := self._followers_of(chosen) & ~chosen).any():
+                break
+            chosen = chosen | new
         return chosen
 
     def _broken_rows(self, wish: Floats) -> Flags:
@@ -61,6 +63,7 @@ def _pattern(matrix: csr_array) -> csr_array:
     return csr_array(matrix != 0, dtype=float)
 
 
-def _linked(sources: csr_array, targets: csr_array, chosen: Flags) -> Flags:
-    """The targets of the rows that have a chosen source."""
-    return np.asarray(targets.T @ (sources @ chosen) > 0)
+def _links(sources: csr_array, targets: csr_array) -> Callable[[Flags], Flags]:
+    """Gives the targets of the rows that have a chosen source. Transposing takes longer than both products."""
+    rows_of_sources, targets_of_rows = _pattern(sources), _pattern(targets).T
+    return lambda chosen: np.asarray(targets_of_rows @ (rows_of_sources @ chosen) > 0)
