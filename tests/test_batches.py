@@ -1,4 +1,4 @@
-"""The box search where subproblems are quick, so that many are asked and answered at once."""
+"""The methods where subproblems are quick, so that many are asked and answered at once."""
 
 import itertools
 from contextlib import closing
@@ -6,6 +6,7 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from cases import problem_of
 from helpers import Clocked, IntegerModel, run_of, small_model
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,6 +15,8 @@ from published import load_instance
 from mode_engine.api.catalogue import as_case
 from mode_engine.files.study.study import Workspace
 from mode_engine.methods import boxes, enclosure, pace
+from mode_engine.methods.evolution import Evolution
+from mode_engine.methods.evolution.nsga2 import nsga2
 from mode_engine.methods.exact import exact
 from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options
@@ -60,6 +63,15 @@ def test_only_quick_searches_on_several_workers_wait_in_a_long_queue(size, secon
     assert len(exact(run).solutions) == 401
     assert (max(under_way) > 4, pool.quick > 0) == (batched, batched)
     assert run.solves <= 1.1 * 401
+
+
+@pytest.mark.parametrize(("seconds", "batched"), [(0.001, True), (0.1, False)])
+def test_quick_dives_go_in_batches_and_give_the_same_plans(seconds, batched):
+    problem, evolution = problem_of("facility"), Evolution(population=8, generations=2)
+    alone, together = run_of(problem), run_of(problem, pool=(pool := Clocked(2, seconds)))
+    plans = [[plan.x.tolist() for plan in nsga2(run, evolution).solutions] for run in (alone, together)]
+    assert plans[0] == plans[1]
+    assert (pool.quick > 0, alone.solver_seconds > 0) == (batched, True)
 
 
 def front_in_study(path, problem, pool, stop_after=10**9):

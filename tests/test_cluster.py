@@ -125,7 +125,7 @@ def test_a_cancelled_solve_ends_on_its_worker_and_a_lost_scheduler_is_a_failure(
         pool.cancel(future)
         assert (pool.size, future.result(0).status) == (1, Status.UNKNOWN)
         wait_until(lambda: not is_solving(worker))
-        futures = [pool.submit(problem, endless, Options("highs", quick=at > 0)) for at in range(5)]
+        futures = [pool.submit(problem, endless, Options("highs", quick=at > 0), priority=at) for at in range(5)]
         cluster.scheduler.kill()
         assert all(cluster.address in future.result(60).failure for future in futures)
         assert cluster.address in quick(pool, problem).result(60).failure
@@ -140,7 +140,10 @@ def test_quick_subproblems_share_a_task_and_outlive_one_that_is_cancelled(cluste
     problem, line = endless_problem(), small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 50]))
     easy = Subproblem((any_plan(problem),), Scope.whole(problem))
     with contextlib.closing(ClusterPool(cluster.address)) as pool:
-        blockers = [quick(pool, problem), quick(pool, problem)]
+        blockers = []
+        for _ in range(2):
+            blockers.append(quick(pool, problem))
+            wait_until(lambda: not pool._waiting)
         points = [quick(pool, line, y) for y in range(1, 41)]
         endless, rest = quick(pool, problem), [pool.submit(problem, easy, Options(quick=True)) for _ in range(2)]
         for blocker in blockers:

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import threading
 import time
 import uuid
@@ -23,6 +24,8 @@ _WATCH_SECONDS = 0.1
 _COUNTING_SECONDS = 2.0
 _SECONDS_WITHOUT_WORKERS = 30.0
 _CLOSING_SECONDS = 0.7
+# A method submits many in a row.
+_GATHERING_SECONDS = 0.001
 # One travels while the other is solved.
 _BATCHES_PER_THREAD = 2
 # A batch that turns out slow stays on its worker.
@@ -73,7 +76,8 @@ class ClusterPool:
             self._jobs[job.future] = job
             if options.quick:
                 self._waiting.append(job)
-                self._send_batches()
+                if len(self._waiting) == 1:
+                    threading.Timer(_GATHERING_SECONDS, self._send_batches).start()
             else:
                 self._sent[problem.fingerprint] += 1
                 # The first go to idle workers, one each. Any other worker asks for the Problem.
@@ -104,9 +108,10 @@ class ClusterPool:
     def _send_batches(self) -> None:
         """Dask takes longer over a task than a quick search does."""
         with self._guard:
+            share = min(math.ceil(len(self._waiting) / self.size), _LONGEST_BATCH)
             while self._waiting and len(self._batches) < _BATCHES_PER_THREAD * self.size:
-                share, batch = min(len(self._waiting) // self.size, _LONGEST_BATCH), [self._waiting.popleft()]
-                while len(batch) < share and self._waiting[0].goes_with(batch[0]):
+                batch = [self._waiting.popleft()]
+                while len(batch) < share and self._waiting and self._waiting[0].goes_with(batch[0]):
                     batch.append(self._waiting.popleft())
                 self._send(batch, with_problem=False)
 

@@ -16,7 +16,7 @@ def is_large(problem: Problem) -> bool:
 
 def with_draft(subproblem: Subproblem, outcome: Outcome, draft: Outcome) -> Outcome:
     """What the search and the dive before it have found between them."""
-    outcome = replace(outcome, solves=outcome.solves + draft.solves)
+    outcome = replace(outcome, solves=outcome.solves + draft.solves, seconds=outcome.seconds + draft.seconds)
     if not draft.solution or outcome.status in (Status.OPTIMAL, Status.UNBOUNDED):
         return outcome
     plan = outcome.solution or draft.solution

@@ -199,7 +199,8 @@ class Run:
         while self._unsent or self._under_way:
             while self._unsent and self._under_way < _QUEUED_PER_WORKER * self._pool.size:
                 subproblem = self._unsent.popleft()
-                self._begin(self.problem, subproblem, deadline, subproblem.in_series and self._is_quick)
+                may_share = subproblem.in_series or subproblem.heuristic is not None
+                self._begin(self.problem, subproblem, deadline, may_share and self._is_quick)
             outcomes.update(self.next_outcomes())
         return [outcomes[subproblem] for subproblem in subproblems]
 

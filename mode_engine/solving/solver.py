@@ -39,7 +39,9 @@ class Solver:
     def solve(self, subproblem: Subproblem, options: Options, tally: Tally | None = None) -> Outcome:
         """The `tally` holds what it has cost already."""
         if subproblem.heuristic:
-            return subproblem.heuristic(self, subproblem, options)
+            started = time.perf_counter()
+            outcome = subproblem.heuristic(self, subproblem, options)
+            return replace(outcome, seconds=time.perf_counter() - started)
         tally = tally or Tally()
         start = self._start_for(subproblem, options, tally)
         outcome = Inquiry(self._searches, self._bases, options, tally).outcome(subproblem, start)
