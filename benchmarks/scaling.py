@@ -116,9 +116,28 @@ def knapsack(path: Path, weights: np.ndarray, profits: np.ndarray) -> Path:
     return path
 
 
+def compare_options(folder: Path) -> None:
+    """The scheduler and its worker share this machine with the command."""
+    from distributed import LocalCluster
+
+    two, three = long_knapsacks(folder)[:2]
+    fronts = {
+        "dairy": FINE["dairy"],
+        two.stem: [two, "--method=exact"],
+        three.stem: [three, "--method=exact"],
+        "facility, NSGA-II": ["facility", "--method=nsga2"],
+    }
+    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+        for name, front in fronts.items():
+            local = ([], ["--out", folder / name], ["--study", folder / f"{name}.mode"])
+            options = [*(["--workers=2", *each] for each in local), ["--cluster", cluster.scheduler_address]]
+            runs = median_runs([[MODE, "front", *front, *each, "--json"] for each in options], 1)
+            print(f"| {name} | {' | '.join(f'{run.seconds:.1f} ({outside(run, 2)})' for run in runs)} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["two", "long", "many"])
+    parser.add_argument("parts", nargs="*", default=["two", "long", "options", "many"])
     parser.add_argument("--solver", default="auto")
     parser.add_argument("--runs", type=int, help="of each command; the median counts")
     arguments = parser.parse_args()
@@ -137,6 +156,9 @@ def main() -> None:
                 points = len(run.result["solutions"])
                 print(f"| {name} | {points:,} | {run.seconds:.1f} | {outside(run, 2)} |", flush=True)
         print(f"--help: {min(timed(['sh', '-c', f'{MODE} --help; exit 1']).seconds for _ in range(3)):.2f} s")
+    if "options" in parts:
+        with tempfile.TemporaryDirectory() as folder:
+            compare_options(Path(folder))
     for name in ("2kp100", "3kp40", "dairy") if "many" in parts else ():
         rounds = [[imagined_seconds(name, size, solver) for size in (1, 4, 16, 64)] for _ in range(3)]
         one, *more = np.median(rounds, axis=0)

@@ -1,12 +1,10 @@
 """Solvers on the workers of a Dask scheduler, which also runs a lost worker's subproblems again."""
 
 import contextlib
-import logging
 import math
 import threading
 import time
 import uuid
-import warnings
 from collections import Counter, deque
 from collections.abc import Iterable
 from concurrent.futures import Future
@@ -17,9 +15,9 @@ from typing import Any
 from ..core.errors import InputError, ModeError
 from ..core.problem import Problem
 from . import cluster_worker
+from .cluster_client import check_versions, connect
 from .subproblem import Options, Outcome, Status, Subproblem
 
-_CONNECTING_SECONDS = 5.0
 _WATCH_SECONDS = 0.1
 _COUNTING_SECONDS = 2.0
 _SECONDS_WITHOUT_WORKERS = 30.0
@@ -51,7 +49,7 @@ class ClusterPool:
     """`size` follows the threads of the cluster as workers come and go."""
 
     def __init__(self, address: str) -> None:
-        self._address, self._client = address, _connect(address)
+        self._address, self._client = address, connect(address)
         self._guard, self._closing = threading.RLock(), threading.Event()
         self._jobs: dict[Future[Outcome], _Job] = {}
         self._waiting: deque[_Job] = deque()
@@ -201,27 +199,6 @@ class ClusterPool:
         """Raises InputError for a worker, new or old, that has another version."""
         threads = self._client.nthreads()
         if new := sorted(threads.keys() - self._checked):
-            own = cluster_worker.signature()
-            for worker, theirs in self._client.run(cluster_worker.signature, workers=new, on_error="return").items():
-                if theirs != own and not isinstance(theirs, OSError):
-                    has = theirs if isinstance(theirs, str) else f"no MODE that fits ({theirs!r})"
-                    raise InputError(f"the worker {worker} has {has}, and this is {own}. Install the same on all.")
+            check_versions(self._client, new)
             self._checked.update(new)
         return int(sum(threads.values()))
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a cluster needs Dask. Install MODE with its extra: pip install '.[cluster]'.") from None
-    # Faults are told once, in our words.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
-    warnings.filterwarnings("ignore", module="distributed")
-    try:
-        return Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
-    except Exception as error:  # A bad address, a refusal and a stranger on the port each raise their own kind.
-        raise InputError(
-            f"no Dask scheduler answers at {address} ({error}). Check the address, as in tcp://HOST:8786, and that "
-            "`dask scheduler` runs there."
-        ) from None

@@ -1,0 +1,35 @@
+"""Reaches a Dask scheduler, and says what is wrong with it or with its workers."""
+
+import logging
+import warnings
+from typing import Any
+
+from ..core.errors import InputError
+from .cluster_worker import signature
+
+_CONNECTING_SECONDS = 5.0
+
+
+def connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a cluster needs Dask. Install MODE with its extra: pip install '.[cluster]'.") from None
+    # Faults are told once, in our words.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    warnings.filterwarnings("ignore", module="distributed")
+    try:
+        return Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
+    except Exception as error:  # A bad address, a refusal and a stranger on the port each raise their own kind.
+        raise InputError(
+            f"no Dask scheduler answers at {address} ({error}). Check the address, as in tcp://HOST:8786, and that "
+            "`dask scheduler` runs there."
+        ) from None
+
+
+def check_versions(client: Any, workers: list[str]) -> None:
+    own = signature()
+    for worker, theirs in client.run(signature, workers=workers, on_error="return").items():
+        if theirs != own and not isinstance(theirs, OSError):
+            has = theirs if isinstance(theirs, str) else f"no MODE that fits ({theirs!r})"
+            raise InputError(f"the worker {worker} has {has}, and this is {own}. Install the same on all.")
