@@ -6,6 +6,7 @@ Also the share of a long run that the workers spend outside the solvers, and the
 import argparse
 import heapq
 import itertools
+import os
 import tempfile
 import time
 from concurrent.futures import Future
@@ -128,6 +129,8 @@ def compare_options(folder: Path) -> None:
         "facility, NSGA-II": ["facility", "--method=nsga2"],
     }
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+        # Dask has set this here too, and it would slow every command that inherits it.
+        os.environ.pop("MALLOC_TRIM_THRESHOLD_", None)
         for name, front in fronts.items():
             local = ([], ["--out", folder / name], ["--study", folder / f"{name}.mode"])
             options = [*(["--workers=2", *each] for each in local), ["--cluster", cluster.scheduler_address]]
