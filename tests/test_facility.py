@@ -3,6 +3,7 @@ from cases import best, best_plan, figures_of, limits_of, near, problem_of, refe
 from helpers import SOLVERS
 
 from mode_engine.core.errors import InfeasibleError
+from mode_engine.solving.local_pool import LocalPool
 
 REFERENCE = reference_of("facility")
 RUNS = [
@@ -14,11 +15,18 @@ RUNS = [
 GREEN = "green_score>=500000"
 
 
+@pytest.fixture(scope="module")
+def pool():
+    """A real worker, as for a user: in the tests' own process, CBC has now and then crashed on these models."""
+    with LocalPool(1) as started:
+        yield started
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(("variant", "row"), RUNS)
-def test_reference_run(variant, row, solver):
+def test_reference_run(variant, row, solver, pool):
     problem = problem_of("facility", variant=variant)
-    plan = best_plan(problem, row["order"][0], *limits_of(row), solver=solver)
+    plan = best_plan(problem, row["order"][0], *limits_of(row), solver=solver, pool=pool)
     assert problem.values(plan.point) == near(row["objectives"])
     assert [site.name for site in problem.open_sites(plan.x)] == row["open_plants"] + row["open_centers"]
     if totals := row.get("totals"):
