@@ -4,7 +4,8 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CASE ?= dairy
-PARALLEL ?= --numprocesses auto --maxprocesses 4 --dist worksteal
+# CBC takes over the reporting of any crash from Python, and pytest's usual capture would swallow its trace.
+PARALLEL ?= --numprocesses auto --maxprocesses 4 --dist worksteal --capture sys
 
 # The peer of `make bench` needs Python 3.12 or later.
 PEER_PYTHON ?= $(shell for python in python3.14 python3.13 python3.12 python3; do \

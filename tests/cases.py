@@ -29,9 +29,9 @@ def problem_of(name, **sets):
     return changed(load_case(str(name)), sets).problem()
 
 
-def best_plan(problem, first, *requires, solver="highs", pool=None):
+def best_plan(problem, first, *requires, solver="highs"):
     """The lexicographic optimum. It must be proven, and each objective's parts must add up to it."""
-    run = run_of(problem, solver, parse_scope(problem, requires, []), pool)
+    run = run_of(problem, solver, parse_scope(problem, requires, []))
     (plan,) = lexicographic_optima(run, [problem.objective_index(first)])
     assert plan.proven
     for objective, value in zip(problem.objectives, problem.values(plan.point).values(), strict=True):

@@ -3,7 +3,6 @@ from cases import best, best_plan, figures_of, limits_of, near, problem_of, refe
 from helpers import SOLVERS
 
 from mode_engine.core.errors import InfeasibleError
-from mode_engine.solving.local_pool import LocalPool
 
 REFERENCE = reference_of("facility")
 RUNS = [
@@ -15,18 +14,11 @@ RUNS = [
 GREEN = "green_score>=500000"
 
 
-@pytest.fixture(scope="module")
-def pool():
-    """A real worker, as for a user: in the tests' own process, CBC has now and then crashed on these models."""
-    with LocalPool(1) as started:
-        yield started
-
-
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(("variant", "row"), RUNS)
-def test_reference_run(variant, row, solver, pool):
+def test_reference_run(variant, row, solver):
     problem = problem_of("facility", variant=variant)
-    plan = best_plan(problem, row["order"][0], *limits_of(row), solver=solver, pool=pool)
+    plan = best_plan(problem, row["order"][0], *limits_of(row), solver=solver)
     assert problem.values(plan.point) == near(row["objectives"])
     assert [site.name for site in problem.open_sites(plan.x)] == row["open_plants"] + row["open_centers"]
     if totals := row.get("totals"):

@@ -3,16 +3,19 @@
 A failure here after an upgrade means that the library has changed: see whether the workaround can go.
 """
 
+import gc
 import subprocess
 import sys
+import weakref
 
 import mip
 import numpy as np
 import pytest
-from helpers import SOLVERS, run_of, values_of
+from helpers import SOLVERS, run_of, small_model, values_of
 
 from mode_engine.methods.payoff import lexicographic_optima
 from mode_engine.modeling.builder import Builder
+from mode_engine.solving import mip_models
 from mode_engine.solving.mip_models import new_model
 
 
@@ -98,6 +101,22 @@ def test_the_engine_is_right_there(trap, solver):
     builder.objective("cost", "min", times(trap["costs"], x))
     problem = builder.problem()
     assert values_of(problem, lexicographic_optima(run_of(problem, solver), [0])) == [(enumerated(**trap),)]
+
+
+def test_cbc_is_freed_after_a_solve_with_no_help_from_the_collector(monkeypatch):
+    def watched(solver):
+        model = new_model(solver)
+        solvers.append(weakref.ref(model.solver))
+        return model
+
+    solvers, problem = [], small_model(lambda x, y: ([("max", x + y)], [2 * x + 3 * y <= 7]))
+    monkeypatch.setattr(mip_models, "new_model", watched)
+    gc.disable()
+    try:
+        assert values_of(problem, lexicographic_optima(run_of(problem, "cbc"), [0])) == [(3,)]
+        assert {solver() for solver in solvers} == {None}
+    finally:
+        gc.enable()
 
 
 def test_highs_keeps_old_values_after_an_infeasible_solve():

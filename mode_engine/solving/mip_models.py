@@ -51,6 +51,14 @@ def check_gurobi() -> None:
 def solve(layout: Layout, program: Program, solver: str) -> Answer:
     """In a new model: without preprocessing, CBC calls a worse plan optimal on one that it has solved before."""
     model = new_model(solver)
+    try:
+        return _solve_in(model, layout, program, solver)
+    finally:
+        # A model is a cycle. The collector would free the solver's memory much later, and in any thread.
+        model.solver = None
+
+
+def _solve_in(model: mip.Model, layout: Layout, program: Program, solver: str) -> Answer:
     model.verbose, model.threads = 0, 1
     if tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP):
         model.integer_tol = model.infeas_tol = tolerance
