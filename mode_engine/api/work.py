@@ -12,7 +12,8 @@ from ..core.problem import Problem
 from ..files.results import FORMAT
 from ..solving.local_pool import LocalPool
 from ..solving.pool import Pool
-from ..solving.run import Progress, Run, Stopped
+from ..solving.run import Progress, Run
+from ..solving.stoppable import Stopped
 from ..solving.subproblem import Options, Scope
 from .request import Request
 

@@ -2,13 +2,17 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
+from typing import TextIO
 
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats
 from ..core.errors import InputError
-
-LINE_END = csv.excel.lineterminator
 
 
 def make_folder(folder: Path) -> None:
@@ -19,28 +23,50 @@ def make_folder(folder: Path) -> None:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    write_lines(path, header, map(line_of, rows))
+    with _headed(path, header) as file:
+        csv.writer(file).writerows(map(_cell, row) for row in rows)
 
 
-def write_lines(path: Path, header: Sequence[str], lines: Iterable[str]) -> None:
+def write_vectors(
+    path: Path, header: Sequence[str], names: Sequence[str], vectors: Iterable[tuple[int, Floats]]
+) -> None:
+    """A line of number, name and value for each entry that is not zero.
+
+    There may be a million, so a name is quoted once, and a value is spelt only when it changes.
+    """
+    between = cache(lambda at: _between_commas(names[at]))
+    tails, spelt = np.empty(len(names), dtype=object), np.zeros(len(names))
+    with _headed(path, header) as file:
+        for number, values in vectors:
+            used = np.abs(values) > tolerances.ZERO
+            new = np.flatnonzero(used & (values != spelt))
+            spelt[new] = values[new]
+            changes = zip(new.tolist(), values[new].tolist(), strict=True)
+            tails[new] = [between(at) + _number(value) + csv.excel.lineterminator for at, value in changes]
+            file.write(str(number).join(["", *tails[used]]))
+
+
+@contextmanager
+def _headed(path: Path, header: Sequence[str]) -> Iterator[TextIO]:
     try:
         with path.open("w", encoding="utf-8", newline="") as file:
-            file.writelines(chain([line_of(header)], lines))
+            csv.writer(file).writerow(map(_cell, header))
+            yield file
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Name another folder.") from None
 
 
-def line_of(row: Iterable[object]) -> str:
-    csv.writer(line := io.StringIO()).writerow(map(_cell, row))
-    return line.getvalue()
+def _between_commas(text: str) -> str:
+    csv.writer(line := io.StringIO()).writerow(["", _cell(text), ""])
+    return line.getvalue().removesuffix(csv.excel.lineterminator)
 
 
-def number_text(value: float) -> str:
+def _number(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
 def _cell(value: object) -> object:
     if isinstance(value, float):
-        return number_text(value)
+        return _number(value)
     # A spreadsheet would run text with one of these first characters as a formula.
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value

@@ -1,8 +1,8 @@
 """A command's result as JSON and as CSV files. docs/commands.md describes both."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +10,13 @@ import numpy as np
 
 from ..analysis.fronts import Points
 from ..analysis.stretches import Stretch, choices_of
-from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.problem import Problem
 from ..core.solution import Solution
 from ..methods.players import Decision
-from ..solving.run import Stopped
-from .csv_sheet import LINE_END, line_of, make_folder, number_text, write_csv, write_lines
+from ..solving.stoppable import Stopped
+from .csv_sheet import make_folder, write_csv, write_vectors
 
 FORMAT = 1
 PLANS_FILE = "plans.csv"
@@ -180,20 +179,7 @@ def write_tables(findings: Findings, folder: Path) -> None:
             for number, plan in plans
         ),
     )
-    write_lines(variables, PLANS_HEADER, _lines_of_plans(problem, dict(plans)))
-
-
-def _lines_of_plans(problem: Problem, plans: Mapping[int, Solution]) -> Iterator[str]:
-    """A long front has a million lines, so a name is quoted once, and a value is spelt only when it changes."""
     members = [member for family in problem.variables for member in family.members()]
     columns = np.array([at for _, at in members])
-    head_of = cache(lambda member: line_of(["", members[member][0], ""]).removesuffix(LINE_END))
-    tails, spelt = np.empty(len(members), dtype=object), np.zeros(len(members))
-    for number, plan in plans.items():
-        values = plan.x[columns]
-        used = np.abs(values) > tolerances.ZERO
-        new = np.flatnonzero(used & (values != spelt))
-        spelt[new] = values[new]
-        changes = zip(new.tolist(), values[new].tolist(), strict=True)
-        tails[new] = [head_of(member) + number_text(value) + LINE_END for member, value in changes]
-        yield str(number).join(["", *tails[used]])
+    vectors = ((number, plan.x[columns]) for number, plan in dict(plans).items())
+    write_vectors(variables, PLANS_HEADER, [name for name, _ in members], vectors)

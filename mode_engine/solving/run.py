@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from ..core.problem import Problem
 from ..core.rules import RuleOf
@@ -20,22 +19,17 @@ from .pool import Pool
 from .redraft import Redraft
 from .scouts import Scouts
 from .starts import Starts
+from .stoppable import Stoppable
 from .subproblem import Basis, Options, Outcome, Scope, Status, Subproblem
+from .tempo import Tempo
 
-Stopped = Literal["time_limit", "interrupted", "solver_failure"]
 # Is told how many subproblems are answered, and how many have been asked.
 Progress = Callable[[int, int], None]
 
-# A solver that has not handed back its best plan this long after the deadline is killed.
-_GRACE_SECONDS = 1.0
 # Signal handlers run only between waits on some systems.
 _LONGEST_WAIT_SECONDS = 0.1
-# Searches that usually take less than this go to the workers in batches.
-_QUICK_SECONDS = 0.02
 # Every wait looks through the queue.
 _QUEUED_PER_WORKER = 64
-# Of the time that a search usually takes, how much is the last one's.
-_RECENCY = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +43,7 @@ class _Task:
     draft: Outcome | None = None
 
 
-class Run:
+class Run(Stoppable):
     """`scope` holds the user's own limits and fixed variables. Plans added to `known` serve every search as starts.
 
     A `memory` answers what it can, and `rule_of` words the rows if there is no plan.
@@ -65,7 +59,8 @@ class Run:
         scope: Scope | None = None,
         on_progress: Progress | None = None,
     ) -> None:
-        self.problem, self.options, self.scope = problem, options, scope or Scope.whole(problem)
+        super().__init__(options)
+        self.problem, self.scope = problem, scope or Scope.whole(problem)
         self.known: list[Solution] = []
         self._starts = Starts(self.known)
         self.memory: Memory | None = None
@@ -73,8 +68,7 @@ class Run:
         self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
         self.priority = self.solves = 0
         self.solver_seconds = 0.0
-        self._usual_seconds, self._were_quick = 2 * _QUICK_SECONDS, False
-        self.failure: str | None = None
+        self._tempo, self._were_quick = Tempo(), False
         self.shares_pool = False
         self._scouts = Scouts(pool, problem)
         self._pool, self._on_progress = pool, on_progress or (lambda answered, asked: None)
@@ -84,28 +78,8 @@ class Run:
         self._replay = Replay()
         self._unremembered: list[Solve] = []
         self._answered = 0
-        self._interrupted = self._timed_out = self._cut_short = self._drafting = False
+        self._drafting = self._from_known = False
         self._last_basis: Basis | None = None
-        self._from_known, self._cancel_at = False, math.inf
-
-    @property
-    def stopped(self) -> Stopped | None:
-        """Why some subproblem was left without its full answer."""
-        if self._interrupted:
-            return "interrupted"
-        if self.failure:
-            return "solver_failure"
-        return "time_limit" if self._timed_out or self._cut_short else None
-
-    @property
-    def halted(self) -> bool:
-        """Nothing more will be solved."""
-        return self._interrupted or self._timed_out
-
-    @property
-    def gave_up(self) -> bool:
-        """It stopped for another cause than work that was given only a share of the time."""
-        return self.halted or bool(self.failure)
 
     @property
     def has_room(self) -> bool:
@@ -131,17 +105,6 @@ class Run:
     def _under_way(self) -> int:
         return len(self._pending) + len(self._replay)
 
-    def has_time(self, deadline: float = math.inf) -> bool:
-        """Before this deadline and the run's. Work that ends for want of it counts as cut short."""
-        self._timed_out = self._timed_out or self.options.seconds_left() <= 0
-        in_time = time.time() < deadline
-        self._cut_short = self._cut_short or not in_time
-        return in_time and not self.halted
-
-    def deadline_after(self, share: float) -> float:
-        """The time at which this share of what is left will have passed."""
-        return time.time() + share * self.options.seconds_left()
-
     @contextmanager
     def drafting(self, from_known: bool = False) -> Iterator[None]:
         """Meanwhile every subproblem gets a dive, or tries the designs of the known plans, and gets no search."""
@@ -164,13 +127,8 @@ class Run:
             self.memory.keep(plans)
 
     def interrupt(self) -> None:
-        """Safe in a signal handler and from another thread. What is pending comes back as UNKNOWN."""
-        self._interrupted = True
+        super().interrupt()
         self._finished.put(None)
-
-    def wind_down(self) -> None:
-        """Like `interrupt`, but solves under way get a moment to end, since a killed worker takes that to replace."""
-        self._timed_out, self._cancel_at = True, min(self._cancel_at, time.time() + _GRACE_SECONDS)
 
     def submit(self, subproblem: Subproblem) -> None:
         self._begin(self.problem, subproblem, math.inf, self._is_quick)
@@ -186,7 +144,7 @@ class Run:
             self.on_plans([outcome.solution for _, outcome in outcomes if outcome.solution])
             return outcomes
         outcomes = [self._next_outcome()]
-        self._were_quick = self._usual_seconds < _QUICK_SECONDS
+        self._were_quick = self._tempo.is_quick
         while self._is_quick and self._pending and not self._finished.empty():
             outcomes.append(self._next_outcome())
         self._remember()
@@ -246,7 +204,7 @@ class Run:
         return task.problem is self.problem and not task.subproblem.heuristic and not self._from_known
 
     def _send(self, task: _Task) -> None:
-        if self._interrupted or self._cancel_at < math.inf or task.options.seconds_left() <= 0:
+        if not self._may_start(task.options):
             future: Future[Outcome] = Future()
             future.set_result(Outcome(Status.UNKNOWN))
         else:
@@ -276,8 +234,7 @@ class Run:
     def _note(self, task: _Task, outcome: Outcome) -> None:
         self.solves += outcome.solves
         self.solver_seconds += outcome.seconds
-        # Capped, so that one long search among many quick ones does not end the batches.
-        self._usual_seconds += _RECENCY * (min(outcome.seconds, 2 * _QUICK_SECONDS) - self._usual_seconds)
+        self._tempo.note(outcome.seconds)
         self._answered += 1
         for scouted in self._scouts.collect():
             self.solves += scouted.solves
@@ -287,11 +244,8 @@ class Run:
             self.known += [outcome.solution] * self._from_known
             self.on_plans([outcome.solution])
         if outcome.status in (Status.FEASIBLE, Status.UNKNOWN):
-            self.failure = self.failure or outcome.failure
-            if task.diving or task.subproblem.heuristic or task.options.deadline < self.options.deadline:
-                self.has_time(task.options.deadline)
-            else:
-                self._timed_out = self._timed_out or not outcome.failure
+            is_apart = task.diving or task.subproblem.heuristic or task.options.deadline < self.options.deadline
+            self._note_unfinished(outcome.failure, task.options.deadline if is_apart else None)
         self._tell_progress()
 
     def _tell_progress(self) -> None:
@@ -302,7 +256,7 @@ class Run:
             now = time.time()
             # The latest first, so that no freed worker starts one that is still waiting.
             for pending, task in reversed(self._pending.items()) if self._finished.empty() else ():
-                if self._interrupted or now >= self._cancel_at or now >= task.options.deadline + _GRACE_SECONDS:
+                if self._must_cancel(task.options, now):
                     self._pool.cancel(pending)
             if not self.halted and self.options.seconds_left() > 0:
                 self._scouts.send(self._pool.size - len(self._pending), self.options)
