@@ -129,7 +129,7 @@ def compare_options(folder: Path) -> None:
         "facility, NSGA-II": ["facility", "--method=nsga2"],
     }
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
-        # Dask has set this here too, and it would slow every command that inherits it.
+        # Dask has set this here too, and every command would inherit it.
         os.environ.pop("MALLOC_TRIM_THRESHOLD_", None)
         for name, front in fronts.items():
             local = ([], ["--out", folder / name], ["--study", folder / f"{name}.mode"])

@@ -19,7 +19,7 @@ from mode_engine import InputError
 from mode_engine.methods.goals import any_plan, single
 from mode_engine.solving.cluster_pool import ClusterPool
 from mode_engine.solving.run import Run
-from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
+from mode_engine.solving.subproblem import Options, Outcome, Scope, Status, Subproblem
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -68,13 +68,25 @@ def cluster(tmp_path):
         yield started
 
 
+@pytest.fixture
+def sizes(monkeypatch):
+    """Of the tasks that are sent."""
+    sent, send = [], ClusterPool._send
+    monkeypatch.setattr(
+        ClusterPool, "_send", lambda pool, jobs, **how: sent.append(len(jobs)) or send(pool, jobs, **how)
+    )
+    return sent
+
+
+def solvers_of(worker):
+    return [each for each in worker.children(True) if "LokyProcess" in " ".join(each.cmdline())]
+
+
 def is_solving(worker):
     """Its solver process has used the processor in the last moment."""
 
     def used():
-        return sum(
-            sum(each.cpu_times()[:2]) for each in worker.children(True) if "LokyProcess" in " ".join(each.cmdline())
-        )
+        return sum(sum(each.cpu_times()[:2]) for each in solvers_of(worker))
 
     with contextlib.suppress(psutil.Error):
         before = used()
@@ -131,12 +143,8 @@ def test_a_cancelled_solve_ends_on_its_worker_and_a_lost_scheduler_is_a_failure(
         assert cluster.address in quick(pool, problem).result(60).failure
 
 
-def test_quick_subproblems_share_a_task_and_outlive_one_that_is_cancelled(cluster, monkeypatch):
+def test_quick_subproblems_share_a_task_and_outlive_one_that_is_cancelled(cluster, sizes):
     cluster.add_workers(1)
-    sizes, send = [], ClusterPool._send
-    monkeypatch.setattr(
-        ClusterPool, "_send", lambda pool, jobs, **how: sizes.append(len(jobs)) or send(pool, jobs, **how)
-    )
     problem, line = endless_problem(), small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 50]))
     easy = Subproblem((any_plan(problem),), Scope.whole(problem))
     with contextlib.closing(ClusterPool(cluster.address)) as pool:
@@ -153,6 +161,32 @@ def test_quick_subproblems_share_a_task_and_outlive_one_that_is_cancelled(cluste
         assert [future.result(60).solution.x[0] for future in points] == list(range(49, 9, -1))
         assert [future.result(60).status for future in (endless, *rest)] == [Status.UNKNOWN, *[Status.OPTIMAL] * 2]
     assert set(sizes) == {1, 32, 8, 3, 2}
+
+
+def test_a_slow_batch_is_handed_back_and_a_dead_solver_replaced(cluster, sizes):
+    def slow(solver, subproblem, options):
+        time.sleep(0.4)
+        return Outcome(Status.INFEASIBLE)
+
+    def fatal_to_highs(solver, subproblem, options):
+        return Outcome(Status.INFEASIBLE) if options.solver == "cbc" else os._exit(1)
+
+    def asked(*heuristics):
+        subproblems = [Subproblem((), Scope.whole(problem), heuristic=each) for each in heuristics]
+        with pool._guard:
+            futures = [pool.submit(problem, each, Options("highs", quick=True)) for each in subproblems]
+        return [future.result(60) for future in futures]
+
+    [worker], problem = cluster.add_workers(1), endless_problem()
+    with contextlib.closing(ClusterPool(cluster.address)) as pool:
+        assert asked(slow)[0].status is Status.INFEASIBLE
+        sizes.clear()
+        assert [outcome.status for outcome in asked(slow, slow, slow)] == [Status.INFEASIBLE] * 3
+        assert sizes == [3, 2, 1]
+        survivor, doomed = asked(fatal_to_highs, lambda *question: os._exit(1))
+        assert (survivor.status, doomed.status) == (Status.INFEASIBLE, Status.UNKNOWN)
+        assert "died 3 times" in doomed.failure
+        assert len(solvers_of(worker)) == 1
 
 
 def test_no_workers_and_workers_of_another_version_are_refused(cluster, tmp_path):

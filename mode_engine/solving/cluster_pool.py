@@ -5,10 +5,9 @@ import math
 import threading
 import time
 import uuid
-from collections import Counter, deque
-from collections.abc import Iterable
+from collections import Counter
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -16,6 +15,7 @@ from ..core.errors import InputError, ModeError
 from ..core.problem import Problem
 from . import cluster_worker
 from .cluster_client import check_versions, connect
+from .jobs import Backlog, Job, note_death
 from .subproblem import Options, Outcome, Status, Subproblem
 
 _WATCH_SECONDS = 0.1
@@ -24,25 +24,16 @@ _SECONDS_WITHOUT_WORKERS = 30.0
 _CLOSING_SECONDS = 0.7
 # A method submits many in a row.
 _GATHERING_SECONDS = 0.001
-# One travels while the other is solved.
-_BATCHES_PER_THREAD = 2
-# A batch that turns out slow stays on its worker.
-_LONGEST_BATCH = 32
+# One travels while the other is solved, so neither may take all that waits.
+_BATCHES_PER_THREAD, _LONGEST_BATCH = 2, 32
 
 
-@dataclass(eq=False)
-class _Job:
-    """`remote` is the Dask task that has it."""
+@dataclass(frozen=True, eq=False)
+class _Task:
+    """`remote` is Dask's future for it."""
 
-    problem: Problem
-    subproblem: Subproblem
-    options: Options
-    priority: int
-    future: Future[Outcome] = field(default_factory=Future)
-    remote: Any = None
-
-    def goes_with(self, other: "_Job") -> bool:
-        return self.problem is other.problem and self.priority == other.priority
+    jobs: list[Job]
+    remote: Any
 
 
 class ClusterPool:
@@ -51,9 +42,9 @@ class ClusterPool:
     def __init__(self, address: str) -> None:
         self._address, self._client = address, connect(address)
         self._guard, self._closing = threading.RLock(), threading.Event()
-        self._jobs: dict[Future[Outcome], _Job] = {}
-        self._waiting: deque[_Job] = deque()
-        self._batches: dict[str, list[_Job]] = {}
+        self._waiting = Backlog()
+        self._task_of: dict[Future[Outcome], _Task] = {}
+        self._batches: set[_Task] = set()
         self._sent: Counter[str] = Counter()
         self._to_cancel: list[Any] = []
         self._failure: str | None = None
@@ -69,101 +60,115 @@ class ClusterPool:
         self._watcher.start()
 
     def submit(self, problem: Problem, subproblem: Subproblem, options: Options, priority: int = 0) -> Future[Outcome]:
-        job = _Job(problem, subproblem, options, priority)
+        job = Job(problem, subproblem, options, priority)
         with self._guard:
-            self._jobs[job.future] = job
-            if options.quick:
-                self._waiting.append(job)
-                if len(self._waiting) == 1:
-                    threading.Timer(_GATHERING_SECONDS, self._send_batches).start()
-            else:
-                self._sent[problem.fingerprint] += 1
-                # The first go to idle workers, one each. Any other worker asks for the Problem.
-                self._send([job], with_problem=self._sent[problem.fingerprint] <= self.size)
+            self._queue(job)
         return job.future
 
     def cancel(self, future: Future[Outcome]) -> None:
         with self._guard:
-            if not (job := self._jobs.get(future)):
+            if not (task := self._task_of.get(future)):
+                self._waiting.cancel(future)
                 return
-            if job.remote is not None:
-                self._to_cancel.append(job.remote)
-                for other in reversed(self._batches.pop(job.remote.key, [])):
-                    other.remote = None
-                    self._waiting.appendleft(other)
-            if job.options.quick:
-                self._waiting.remove(job)
-            self._end([job], Outcome(Status.UNKNOWN))
+            self._forget(task)
+            self._to_cancel.append(task.remote)
+            for job in task.jobs:
+                job.cancelled = job.future is future
+                self._queue(job)
 
     def close(self) -> None:
-        for future in list(self._jobs):
-            self.cancel(future)
-        self._closing.set()
+        with self._guard:
+            self._end_all()
+            self._closing.set()
         self._watcher.join(_CLOSING_SECONDS)
         with contextlib.suppress(Exception):  # Whatever became of the scheduler, the results are in.
             self._client.close(_CLOSING_SECONDS)
 
+    def _queue(self, job: Job) -> None:
+        if ending := job.ending():
+            job.future.set_result(ending)
+        elif self._failure or self._closing.is_set():
+            _give_up([job], self._failure)
+        elif job.options.quick:
+            self._waiting.add(job)
+            if len(self._waiting) == 1:
+                threading.Timer(_GATHERING_SECONDS, self._send_batches).start()
+        else:
+            self._sent[job.problem.fingerprint] += 1
+            # The first go to idle workers, one each. Any other worker asks for the Problem.
+            self._send([job], with_problem=self._sent[job.problem.fingerprint] <= self.size)
+
     def _send_batches(self) -> None:
-        """Dask takes longer over a task than a quick search does."""
         with self._guard:
             share = min(math.ceil(len(self._waiting) / self.size), _LONGEST_BATCH)
             while self._waiting and len(self._batches) < _BATCHES_PER_THREAD * self.size:
-                batch = [self._waiting.popleft()]
-                while len(batch) < share and self._waiting and self._waiting[0].goes_with(batch[0]):
-                    batch.append(self._waiting.popleft())
-                self._send(batch, with_problem=False)
+                self._send(self._waiting.next_batch(share), with_problem=False)
 
-    def _send(self, jobs: list[_Job], with_problem: bool) -> None:
-        if self._failure or self._closing.is_set():
-            self._end(jobs, Outcome(Status.UNKNOWN, failure=self._failure))
-            return
+    def _send(self, jobs: list[Job], with_problem: bool) -> None:
         problem, key = jobs[0].problem, f"mode-{uuid.uuid4().hex}"
-        questions = [(job.subproblem, job.options) for job in jobs]
+        questions = [job.question() for job in jobs]
         # As one callable, so that Dask does not search the arguments for its own objects.
         call = partial(cluster_worker.solve, key, problem.fingerprint, problem if with_problem else None, questions)
         try:
-            remote = self._client.submit(call, key=key, priority=jobs[0].priority, pure=False)
+            task = _Task(jobs, self._client.submit(call, key=key, priority=jobs[0].priority, pure=False))
         except Exception as error:  # A lost connection raises several kinds.
-            self._end(jobs, Outcome(Status.UNKNOWN, failure=f"the cluster at {self._address} failed ({error})"))
+            _give_up(jobs, f"the cluster at {self._address} failed ({error})")
             return
-        for job in jobs:
-            job.remote = remote
+        self._task_of.update((job.future, task) for job in jobs)
         if jobs[0].options.quick:
-            self._batches[key] = jobs
-        remote.add_done_callback(partial(self._answered, jobs))
+            self._batches.add(task)
+        task.remote.add_done_callback(lambda _: self._answered(task))
 
-    def _answered(self, jobs: list[_Job], remote: Any) -> None:
-        def is_awaited() -> bool:
-            return jobs[0].future in self._jobs and jobs[0].remote is remote
-
-        if not is_awaited():
+    def _answered(self, task: _Task) -> None:
+        if not self._is_awaited(task):
             return
-        answer: list[Outcome] | ModeError | None
-        try:
-            answer = remote.result()
-        except ModeError as error:
-            answer = error
-        except BaseException as error:  # A task that Dask has given up is cancelled, which is no Exception.
-            answer = [Outcome(Status.UNKNOWN, failure=f"the cluster at {self._address} failed ({error!r})")] * len(jobs)
+        answer = self._answer_to(task)
         with self._guard:
-            if not is_awaited():
+            if not self._is_awaited(task):
                 return
-            self._batches.pop(remote.key, None)
+            self._forget(task)
             if answer is None:
-                self._send(jobs, with_problem=True)
-                return
-            self._send_batches()
-            for at, job in enumerate(jobs):
-                self._end([job], answer if isinstance(answer, ModeError) else answer[at])
-
-    def _end(self, jobs: Iterable[_Job], answer: Outcome | ModeError) -> None:
-        for job in jobs:
-            if not self._jobs.pop(job.future, None):
-                continue
-            if isinstance(answer, ModeError):
-                job.future.set_exception(answer)
+                self._send(task.jobs, with_problem=True)
+            elif isinstance(answer, ModeError):
+                for job in task.jobs:
+                    job.future.set_exception(answer)
             else:
-                job.future.set_result(answer)
+                self._take_in(task.jobs, answer)
+
+    def _answer_to(self, task: _Task) -> list[Outcome] | ModeError | None:
+        try:
+            outcomes: list[Outcome] | None = task.remote.result()
+        except ModeError as error:
+            return error
+        except BaseException as error:  # A task that Dask has given up is cancelled, which is no Exception.
+            failure = f"the cluster at {self._address} failed ({error!r})"
+            return [Outcome(Status.UNKNOWN, failure=failure)] * len(task.jobs)
+        return outcomes
+
+    def _take_in(self, jobs: list[Job], outcomes: list[Outcome]) -> None:
+        if not outcomes:
+            note_death(jobs)
+        for job in jobs[len(outcomes) :]:
+            self._queue(job)
+        self._send_batches()
+        for job, outcome in zip(jobs, outcomes, strict=False):
+            job.future.set_result(outcome)
+
+    def _is_awaited(self, task: _Task) -> bool:
+        return self._task_of.get(task.jobs[0].future) is task
+
+    def _forget(self, task: _Task) -> None:
+        self._batches.discard(task)
+        for job in task.jobs:
+            del self._task_of[job.future]
+
+    def _end_all(self) -> None:
+        waiting, self._waiting = self._waiting, Backlog()
+        _give_up(list(waiting), self._failure)
+        for task in set(self._task_of.values()):
+            self._forget(task)
+            self._to_cancel.append(task.remote)
+            _give_up(task.jobs, self._failure)
 
     def _watch(self) -> None:
         counted = manned = time.time()
@@ -185,8 +190,7 @@ class ClusterPool:
                 if self._client.status != "running" or time.time() - manned >= _SECONDS_WITHOUT_WORKERS:
                     self._failure = f"the scheduler at {self._address} no longer answers"
         with self._guard:
-            self._batches.clear()
-            self._end(list(self._jobs.values()), Outcome(Status.UNKNOWN, failure=self._failure))
+            self._end_all()
 
     def _cancel_remotely(self) -> None:
         with self._guard:
@@ -202,3 +206,8 @@ class ClusterPool:
             check_versions(self._client, new)
             self._checked.update(new)
         return int(sum(threads.values()))
+
+
+def _give_up(jobs: list[Job], failure: str | None) -> None:
+    for job in jobs:
+        job.future.set_result(Outcome(Status.UNKNOWN, failure=failure))

@@ -2,25 +2,23 @@
 
 import hashlib
 import multiprocessing
-import os
 import sys
 import threading
 from collections import OrderedDict
-from concurrent.futures import Future
 from importlib.metadata import version
 from pathlib import Path
 
 from ..core.problem import Problem
-from .local_pool import LocalPool
-from .subproblem import Outcome, Question, Status
+from .processes import Process, WorkerDiedError, new_process
+from .subproblem import Outcome, Question
 
 _MOST_PROBLEMS = 16
 _MOST_CANCELLED = 10_000
 
 _guard = threading.Lock()
-_pools: list[LocalPool] = []
 _problems: OrderedDict[str, Problem] = OrderedDict()
-_running: dict[str, list[Future[Outcome]]] = {}
+_idle: list[Process] = []
+_running: list[tuple[str, Process]] = []
 _cancelled: dict[str, None] = {}
 
 
@@ -32,29 +30,25 @@ def signature() -> str:
 
 
 def solve(key: str, fingerprint: str, problem: Problem | None, questions: list[Question]) -> list[Outcome] | None:
-    """None if it needs the Problem."""
-    from distributed import get_worker
-
+    """Answers as many as take little time, and none if its process dies. None if it needs the Problem."""
     with _guard:
-        if not (problem := problem or _problems.get(fingerprint)):
+        if not (problem := _kept(fingerprint, problem)):
             return None
-        _problems[fingerprint] = problem
-        _problems.move_to_end(fingerprint)
-        if len(_problems) > _MOST_PROBLEMS:
-            _problems.popitem(last=False)
         if key in _cancelled:
-            return [Outcome(Status.UNKNOWN)] * len(questions)
-        if not _pools:
-            # Dask marks its workers as daemons, which may have no children. Ours end with their parent all the same.
-            multiprocessing.current_process().daemon = False
-            # Dask sets this for itself. Our processes would give back all freed memory, and page it in anew.
-            os.environ.pop("MALLOC_TRIM_THRESHOLD_", None)
-            _pools.append(LocalPool(get_worker().state.nthreads))
-        futures = _running[key] = [_pools[0].submit(problem, *question) for question in questions]
+            return []
+        if not _idle and not _running:
+            _start_processes()
+        _running.append((key, process := _idle.pop() if _idle else new_process()))
     try:
-        return [future.result() for future in futures]
+        return process.solve(problem, questions)
+    except WorkerDiedError:
+        return []
     finally:
-        _running.pop(key, None)
+        with _guard:
+            _running.remove((key, process))
+            if process.killed:
+                process.reap()
+            _idle.append(new_process() if process.killed else process)
 
 
 def cancel(keys: list[str]) -> None:
@@ -62,7 +56,24 @@ def cancel(keys: list[str]) -> None:
         if len(_cancelled) > _MOST_CANCELLED:
             _cancelled.clear()
         _cancelled.update(dict.fromkeys(keys))
-        for key in keys:
-            # The latest first, so that no freed process starts one that is still waiting.
-            for future in reversed(_running.get(key, [])):
-                _pools[0].cancel(future)
+        for key, process in _running:
+            if key in _cancelled:
+                process.kill()
+
+
+def _kept(fingerprint: str, sent: Problem | None) -> Problem | None:
+    if problem := sent or _problems.get(fingerprint):
+        _problems[fingerprint] = problem
+        _problems.move_to_end(fingerprint)
+        if len(_problems) > _MOST_PROBLEMS:
+            _problems.popitem(last=False)
+    return problem
+
+
+def _start_processes() -> None:
+    """One for each thread."""
+    from distributed import get_worker
+
+    # Dask marks its workers as daemons, which may have no children. Ours end with their parent all the same.
+    multiprocessing.current_process().daemon = False
+    _idle.extend(new_process() for _ in range(get_worker().state.nthreads))

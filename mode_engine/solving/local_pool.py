@@ -1,52 +1,24 @@
 """A pool of solver processes on this machine."""
 
-import heapq
 import itertools
 import threading
 from concurrent.futures import Future
-from dataclasses import dataclass, field, replace
 from typing import Self
 
 from ..core.problem import Problem
+from .jobs import Backlog, Job, note_death
 from .processes import Process, WorkerDiedError, how_many, new_process
-from .subproblem import Options, Outcome, Question, Status, Subproblem
-
-_MOST_DEATHS = 3
-
-
-@dataclass(eq=False)
-class _Job:
-    """`place` orders the jobs: by priority, then by arrival. `deaths` counts the workers that died on it."""
-
-    place: tuple[int, int]
-    problem: Problem
-    subproblem: Subproblem
-    options: Options
-    future: Future[Outcome] = field(default_factory=Future)
-    cancelled: bool = False
-    deaths: int = 0
-
-    def __lt__(self, other: "_Job") -> bool:
-        return self.place < other.place
-
-    def question(self) -> Question:
-        # A worker may have been killed from outside. If it dies again, the solver is the likely cause.
-        solver = self.options.first_solver if self.deaths == 1 else self.options.second_solver
-        return self.subproblem, replace(self.options, solver=solver) if self.deaths else self.options
-
-    def goes_with(self, other: "_Job") -> bool:
-        return self.problem is other.problem and self.options.quick and other.options.quick
+from .subproblem import Options, Outcome, Subproblem
 
 
 class LocalPool:
     def __init__(self, workers: int | None = None) -> None:
         self.size: int = how_many(workers)
         self._changed = threading.Condition()
-        self._waiting: list[_Job] = []
-        self._arrivals = itertools.count()
+        self._waiting = Backlog()
         self._closed = False
         self._processes = [new_process() for _ in range(self.size)]
-        self._running: dict[int, list[_Job]] = {}
+        self._running: dict[int, list[Job]] = {}
         self._threads = [threading.Thread(target=self._serve, args=(slot,), daemon=True) for slot in range(self.size)]
         for thread in self._threads:
             thread.start()
@@ -59,7 +31,7 @@ class LocalPool:
 
     def submit(self, problem: Problem, subproblem: Subproblem, options: Options, priority: int = 0) -> Future[Outcome]:
         with self._changed:
-            job = _Job((-priority, next(self._arrivals)), problem, subproblem, options, cancelled=self._closed)
+            job = Job(problem, subproblem, options, priority, cancelled=self._closed)
             self._queue(job)
         return job.future
 
@@ -70,10 +42,7 @@ class LocalPool:
                     if job.future is future:
                         job.cancelled = True
                         self._processes[slot].kill()
-            for job in [job for job in self._waiting if job.future is future]:
-                self._waiting.remove(job)
-                heapq.heapify(self._waiting)
-                future.set_result(Outcome(Status.UNKNOWN))
+            self._waiting.cancel(future)
 
     def close(self) -> None:
         with self._changed:
@@ -88,14 +57,11 @@ class LocalPool:
         for process in self._processes:
             process.reap()
 
-    def _queue(self, job: _Job) -> None:
-        if job.cancelled:
-            job.future.set_result(Outcome(Status.UNKNOWN))
-        elif job.deaths == _MOST_DEATHS:
-            failure = f"a solver process died {_MOST_DEATHS} times on the same subproblem"
-            job.future.set_result(Outcome(Status.UNKNOWN, failure=failure))
+    def _queue(self, job: Job) -> None:
+        if ending := job.ending():
+            job.future.set_result(ending)
         else:
-            heapq.heappush(self._waiting, job)
+            self._waiting.add(job)
             self._changed.notify()
 
     def _serve(self, slot: int) -> None:
@@ -104,7 +70,7 @@ class LocalPool:
                 self._changed.wait_for(lambda: self._has_work() or self._closed)
                 if self._closed:
                     return
-                batch = self._running[slot] = self._next_batch()
+                batch = self._running[slot] = self._waiting.next_batch(len(self._waiting) // self.size)
             unanswered = self._solve(slot, batch)
             with self._changed:
                 del self._running[slot]
@@ -114,23 +80,15 @@ class LocalPool:
 
     def _has_work(self) -> bool:
         """A job of a priority below 0 leaves a worker free."""
-        return bool(self._waiting) and (self._waiting[0].place[0] <= 0 or len(self._running) < max(self.size - 1, 1))
+        has_spare = len(self._running) < max(self.size - 1, 1)
+        return bool(self._waiting) and (self._waiting.first.priority >= 0 or has_spare)
 
-    def _next_batch(self) -> list[_Job]:
-        """A worker's share of the quick jobs. Each hand-over wakes this process, which costs as much as such a job."""
-        share, batch = len(self._waiting) // self.size, [heapq.heappop(self._waiting)]
-        while len(batch) < share and self._waiting[0].goes_with(batch[0]):
-            batch.append(heapq.heappop(self._waiting))
-        return batch
-
-    def _solve(self, slot: int, batch: list[_Job]) -> list[_Job]:
+    def _solve(self, slot: int, batch: list[Job]) -> list[Job]:
         """Returns the jobs that are left."""
         try:
             outcomes = self._process(slot).solve(batch[0].problem, [job.question() for job in batch])
         except WorkerDiedError:
-            for job in batch:
-                # Any one of a batch may be the cause, so each is tried alone.
-                job.deaths, job.options = job.deaths + (len(batch) == 1), replace(job.options, quick=False)
+            note_death(batch)
             return batch
         except Exception as bug:
             for job in batch:

@@ -1,8 +1,10 @@
 """What runs inside a worker process."""
 
+import ctypes
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 import traceback
@@ -18,7 +20,9 @@ if TYPE_CHECKING:
     from .subproblem import Outcome, Question
 
 _PARENT_CHECK_SECONDS = 0.3
-_KEPT_BYTES = 16_000_000
+# From malloc.h.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_KEPT_BYTES = 32_000_000
 
 _solvers: "dict[str, Solver]" = {}
 
@@ -45,10 +49,16 @@ def load() -> None:
     silence = os.open(os.devnull, os.O_WRONLY)
     for descriptor in (1, 2):
         os.dup2(silence, descriptor)
-    # glibc keeps freed memory up to the largest block yet freed. Paging it in anew took up to a fifth of a search.
-    bytes(_KEPT_BYTES)
+    _keep_freed_memory()
     # The solvers load while the parent is still building its Problem.
     from . import solver  # noqa: F401
+
+
+def _keep_freed_memory() -> None:
+    """Paging it in anew takes a fifth of a quick search, and half under the setting that Dask passes on."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
+        mallopt(_M_MMAP_THRESHOLD, _KEPT_BYTES // 2)
 
 
 def _solve(held: list[str], problem: "Problem | None", questions: "list[Question]") -> "list[Outcome]":
