@@ -12,12 +12,17 @@ from ..core.designs import Designs
 from ..solving.dive import Dive
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
+from .strands import Strand, side_by_side
 
 # Fixed, so that the plan does not depend on the number of workers.
 _MOVES_AT_ONCE = 4
 
 
 def improved(run: Run, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float) -> Outcome:
+    return side_by_side(run, [improving(run, subproblem, best, most_moves, deadline)], deadline)[0]
+
+
+def improving(run: Run, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float) -> Strand[Outcome]:
     """From the outcome of a dive on one goal, until no move helps, or the moves or the time are spent."""
     (goal,), designs = subproblem.goals, Designs(run.problem, subproblem.scope.fixed)
     # Moves that have failed before come last, so that one gain does not start the whole round again.
@@ -27,8 +32,7 @@ def improved(run: Run, subproblem: Subproblem, best: Outcome, most_moves: int, d
         assert best.solution and best.warmth
         value = goal.value(best.solution.point)
         cutoff = value - tolerances.DISTINCT * abs(value)
-        dives = [replace(subproblem, heuristic=Dive(wish, best.warmth.basis, cutoff)) for _, wish in batch]
-        outcomes = run.solve_all(dives, deadline)
+        outcomes = yield [replace(subproblem, heuristic=Dive(wish, best.warmth.basis, cutoff)) for _, wish in batch]
         most_moves -= len(batch)
         values = [goal.value(outcome.solution.point) if outcome.solution else np.inf for outcome in outcomes]
         failures[[gene for (gene, _), reached in zip(batch, values, strict=True) if reached >= cutoff]] += 1

@@ -130,8 +130,8 @@ class Run(Stoppable):
         super().interrupt()
         self._finished.put(None)
 
-    def submit(self, subproblem: Subproblem) -> None:
-        self._begin(self.problem, subproblem, math.inf, self._is_quick)
+    def submit(self, subproblem: Subproblem, deadline: float = math.inf) -> None:
+        self._begin(self.problem, subproblem, deadline, self._is_quick)
 
     def next_outcomes(self) -> list[tuple[Subproblem, Outcome]]:
         """Waits for whichever pending subproblem finishes first, and takes the others of its batch too.

@@ -69,7 +69,8 @@ class Archive:
         kept |= [plan.proven for plan in [*self.plans, *plans]]
         gains = [self.lead_over(point) for point in points[old:][kept[old:]]]
         self.plans = [plan for plan, stays in zip([*self.plans, *plans], kept, strict=True) if stays]
-        self._points = points[kept]
+        # In this order, NumPy finds each point's maximum several times as fast.
+        self._points = np.asfortranarray(points[kept])
         if len(self.plans) > self._room:
             self.plans = self.spread(self._room // 2)
             self._points = points_of(self.plans)

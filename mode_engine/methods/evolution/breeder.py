@@ -29,8 +29,5 @@ class Breeder(Protocol):
 
     def mutated(self, genes: Floats, generator: np.random.Generator) -> Floats: ...
 
-    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float) -> list[Solution]:
-        """Checked plans, for the individuals that could be repaired."""
-
-    def refined(self, archive: Archive, moves: int, generator: np.random.Generator, deadline: float) -> list[Solution]:
-        """Plans from local searches of about so many moves."""
+    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float, moves: int) -> list[Solution]:
+        """Checked plans: of the individuals that could be repaired, and from local searches of about so many moves."""

@@ -1,4 +1,4 @@
-"""Has the workers repair wishes and complete their flows, each from the basis of the likest plan before it."""
+"""The dives that repair wishes and complete their flows, each from the basis of the likest plan before it."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Flags, Floats
 from ...solving.dive import Dive
-from ...solving.run import Run
 from ...solving.subproblem import Basis, Goal, Outcome, Scope, Subproblem, Tchebycheff
 
 _AUGMENTATION = 1e-5
@@ -28,32 +27,31 @@ class Aim:
 
 
 class Flows:
-    def __init__(self, run: Run, scope: Scope, seeds: Sequence[Outcome]) -> None:
-        self._run, self._scope = run, scope
+    def __init__(self, design: Flags, scope: Scope, seeds: Sequence[Outcome]) -> None:
+        self._design, self._scope = design, scope
         self._solved: deque[tuple[int, Floats, Basis]] = deque(maxlen=_BASES_KEPT)
-        self._remember(seeds)
+        self.remember(seeds)
 
-    def completed(self, aims: Sequence[Aim], ranges: Floats, deadline: float) -> list[Outcome]:
-        dives = [Dive(aim.wish, self._basis_for(aim, ranges), aim.cutoff, repaired=True) for aim in aims]
-        subproblems = [
-            Subproblem(aim.goals, self._scope, heuristic=dive) for aim, dive in zip(aims, dives, strict=True)
+    def dives(self, aims: Sequence[Aim], ranges: Floats) -> list[Subproblem]:
+        return [
+            Subproblem(aim.goals, self._scope, heuristic=Dive(aim.wish, basis, aim.cutoff, repaired=True))
+            for aim, basis in zip(aims, self._bases_for(aims, ranges), strict=True)
         ]
-        outcomes = self._run.solve_all(subproblems, deadline)
-        self._remember(outcomes)
-        return outcomes
 
-    def _basis_for(self, aim: Aim, ranges: Floats) -> Basis | None:
-        if not self._solved:
-            return None
-        designs, points, bases = zip(*self._solved, strict=True)
-        distances = np.ptp((np.array(points) - aim.target) / ranges, axis=1)
-        basis: Basis = bases[int((distances + _OTHER_DESIGN * (np.array(designs) != key_of(aim.wish))).argmin())]
-        return basis
-
-    def _remember(self, outcomes: Sequence[Outcome]) -> None:
+    def remember(self, outcomes: Sequence[Outcome]) -> None:
         for outcome in outcomes:
             if (plan := outcome.solution) and outcome.warmth:
-                self._solved.append((key_of(plan.x[self._run.problem.design]), plan.point, outcome.warmth.basis))
+                self._solved.append((key_of(plan.x[self._design]), plan.point, outcome.warmth.basis))
+
+    def _bases_for(self, aims: Sequence[Aim], ranges: Floats) -> list[Basis | None]:
+        if not self._solved or not aims:
+            return [None] * len(aims)
+        designs, points, bases = zip(*self._solved, strict=True)
+        # A list by objective: NumPy is slow along a short last axis.
+        by_objective = zip(np.transpose(points), np.transpose([aim.target for aim in aims]), ranges, strict=True)
+        offsets = [np.subtract.outer(reached, wanted) / span for reached, wanted, span in by_objective]
+        is_other = np.array(designs)[:, None] != [key_of(aim.wish) for aim in aims]
+        return [bases[at] for at in (np.ptp(offsets, axis=0) + _OTHER_DESIGN * is_other).argmin(axis=0)]
 
 
 def nearest(target: Floats, ranges: Floats) -> Goal:

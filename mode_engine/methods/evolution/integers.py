@@ -50,7 +50,8 @@ class Integers:
             genes[everyone, columns] = np.clip(values + steps, low, high)
         return genes
 
-    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float) -> list[Solution]:
+    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float, moves: int) -> list[Solution]:
+        """The repair searches around every child, so the moves go unused."""
         ranges = archive.ranges
         weights = np.clip(1 - (targets - archive.ideal) / ranges, _LEAST_WEIGHT, 1) / ranges
         size, plans = max(1, int(_ENTRIES_AT_ONCE / self._repair.entries)), []
@@ -66,7 +67,3 @@ class Integers:
                 Solution(x.copy(), point, proven=False, gap=None) for x, point in zip(repaired, points, strict=True)
             ]
         return plans
-
-    def refined(self, archive: Archive, moves: int, generator: np.random.Generator, deadline: float) -> list[Solution]:
-        """The repair has already searched around every child."""
-        return []

@@ -1,16 +1,18 @@
 """Breeds the designs of a Problem that has flows."""
 
-from itertools import cycle
+from itertools import chain, cycle
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...core.designs import Designs
 from ...core.solution import Solution
+from ...solving.dive import Dive
 from ...solving.run import Run
 from ...solving.subproblem import Outcome, Scope, Subproblem
 from ..goals import lexicographic
-from ..local_search import improved
+from ..local_search import improving
+from ..strands import Strand, side_by_side
 from .archive import Archive
 from .flows import Aim, Flows, key_of, nearest
 
@@ -24,6 +26,9 @@ _BEHIND = 0.005
 # Chances. A freed child leaves its followers, and a random part of its leaders, to the dive.
 _CROSSED, _MUTATED, _MUTATED_AGAIN, _FREED = 0.3, 0.7, 0.4, 0.3
 
+# A wish and its target.
+_Child = tuple[Floats, Floats]
+
 
 class Networks:
     """The genes are a wish (see core/designs.py). A pure LP has none, and evolves its targets alone."""
@@ -31,8 +36,9 @@ class Networks:
     generations = 30
     least_gain = 1e-3
 
-    def __init__(self, run: Run, scope: Scope, seeds: list[Outcome]) -> None:
-        self._run, self._scope, self._flows = run, scope, Flows(run, scope, seeds)
+    def __init__(self, run: Run, scope: Scope, seeds: list[Outcome], generator: np.random.Generator) -> None:
+        self._run, self._scope, self._generator = run, scope, generator
+        self._flows = Flows(run.problem.design, scope, seeds)
         self._designs = Designs(run.problem, scope.fixed)
         self.columns = self._designs.columns
         self._turns = cycle(range(len(run.problem.objectives)))
@@ -58,40 +64,47 @@ class Networks:
     def mutated(self, genes: Floats, generator: np.random.Generator) -> Floats:
         return np.array([self._mutant(wish, generator) for wish in genes]).reshape(genes.shape)
 
-    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float) -> list[Solution]:
+    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float, moves: int) -> list[Solution]:
+        """With moves, the designs at the edges of the front's gaps are also taken further into them."""
+        refines = moves > 0 and self._designs.movable.any()
+        aims = self._search_aims(archive) if refines else []
+        children = [*zip(genes, targets, strict=True), *(self._fillers(archive) if refines else [])]
+        searches = [self._searching(aim, archive.ranges, moves, deadline) for aim in aims]
+        *searched, raised = side_by_side(self._run, [*searches, self._raising(children, archive, deadline)], deadline)
+        self._flows.remember(ends := list(chain(*searched)))
+        return [outcome.solution for outcome in raised + ends if outcome.solution]
+
+    def _search_aims(self, archive: Archive) -> list[Aim]:
+        """One end of the front, and a plan anywhere on it. An end that has had its search is shaken first."""
+        objective, ranges = next(self._turns), archive.ranges
+        end, plan = archive.ends()[objective], archive.plans[self._generator.integers(len(archive.plans))]
+        design = end.x[self.columns]
+        wish = self._shaken(design) if (objective, key_of(design)) in self._searched_ends else design
+        self._searched_ends.add((objective, key_of(design)))
+        return [
+            Aim(wish, end.point, lexicographic(self._run.problem, objective)),
+            Aim(plan.x[self.columns], plan.point, (nearest(plan.point - ranges, ranges),)),
+        ]
+
+    def _fillers(self, archive: Archive) -> list[_Child]:
+        return [
+            (edge.x[self.columns], edge.point + self._generator.random() / 2 * (other.point - edge.point))
+            for edge, other in archive.gaps(_FILLERS, self._generator)
+        ]
+
+    def _raising(self, children: list[_Child], archive: Archive, deadline: float) -> Strand[list[Outcome]]:
         """A new design that adds to the archive is also tried along the rest of the front."""
-        plans = self._completed(list(zip(genes, targets, strict=True)), archive, deadline)
+        outcomes = yield from self._completing(children, archive, deadline)
+        plans = [outcome.solution for outcome in outcomes if outcome.solution]
         gaining = {key_of(plan.x[self.columns]): plan for plan in plans if archive.lead_over(plan.point) > 0}
         new = [plan.x[self.columns] for key, plan in gaining.items() if key not in self._good_designs]
         self._good_designs.update(gaining)
         along = archive.spread(_TARGETS_OF_A_NEW_DESIGN) if new else []
-        return plans + self._completed([(design, plan.point) for design in new for plan in along], archive, deadline)
+        copies = [(design, plan.point) for design in new for plan in along]
+        return outcomes + (yield from self._completing(copies, archive, deadline))
 
-    def refined(self, archive: Archive, moves: int, generator: np.random.Generator, deadline: float) -> list[Solution]:
-        """From one end of the front, and from a plan anywhere on it. An end that has had its search is shaken first.
-
-        The designs at the edges of the front's gaps are also taken further into them.
-        """
-        if not self._designs.movable.any():
-            return []
-        objective, ranges = next(self._turns), archive.ranges
-        end, plan = archive.ends()[objective], archive.plans[generator.integers(len(archive.plans))]
-        design = end.x[self.columns]
-        wish = self._shaken(design, generator) if (objective, key_of(design)) in self._searched_ends else design
-        self._searched_ends.add((objective, key_of(design)))
-        aims = (
-            Aim(wish, end.point, lexicographic(self._run.problem, objective)),
-            Aim(plan.x[self.columns], plan.point, (nearest(plan.point - ranges, ranges),)),
-        )
-        searched = [found for aim in aims if (found := self._searched(aim, ranges, moves, deadline))]
-        fillers = [
-            (edge.x[self.columns], edge.point + generator.random() / 2 * (other.point - edge.point))
-            for edge, other in archive.gaps(_FILLERS, generator)
-        ]
-        return searched + self._completed(fillers, archive, deadline)
-
-    def _completed(self, children: list[tuple[Floats, Floats]], archive: Archive, deadline: float) -> list[Solution]:
-        plans, ranges = [], archive.ranges
+    def _completing(self, children: list[_Child], archive: Archive, deadline: float) -> Strand[list[Outcome]]:
+        outcomes, ranges = [], archive.ranges
         for start in range(0, len(children), _AT_ONCE):
             if not self._run.has_time(deadline):
                 break
@@ -103,8 +116,10 @@ class Networks:
                     aims.append(
                         Aim(wish, target, (goal,), archive.least(goal) + _BEHIND if self._good_designs else np.inf)
                     )
-            plans += [each.solution for each in self._flows.completed(aims, ranges, deadline) if each.solution]
-        return plans
+            completed = yield self._flows.dives(aims, ranges)
+            self._flows.remember(completed)
+            outcomes += completed
+        return outcomes
 
     def _is_worth_trying(self, wish: Floats, scaled_target: Floats) -> bool:
         """A wish that has added nothing is not tried again for the same target."""
@@ -113,22 +128,22 @@ class Networks:
         self._tried.add(attempt)
         return worth
 
-    def _searched(self, aim: Aim, ranges: Floats, moves: int, deadline: float) -> Solution | None:
-        (start,) = self._flows.completed([Aim(aim.wish, aim.target, aim.goals[:1])], ranges, deadline)
+    def _searching(self, aim: Aim, ranges: Floats, moves: int, deadline: float) -> Strand[list[Outcome]]:
+        """Only its first basis is from the children, whose later ones come as timing has it."""
+        (start,) = yield self._flows.dives([Aim(aim.wish, aim.target, aim.goals[:1])], ranges)
         if not start.solution:
-            return None
-        best = improved(self._run, Subproblem(aim.goals[:1], self._scope), start, moves, deadline).solution
-        assert best
-        return (
-            self._flows.completed([Aim(best.x[self.columns], best.point, aim.goals)], ranges, deadline)[0].solution
-            or best
-        )
+            return []
+        best = yield from improving(self._run, Subproblem(aim.goals[:1], self._scope), start, moves, deadline)
+        assert best.solution and best.warmth
+        dive = Dive(best.solution.x[self.columns], best.warmth.basis)
+        (tied,) = yield [Subproblem(aim.goals, self._scope, heuristic=dive)]
+        return [tied if tied.solution else best]
 
-    def _shaken(self, design: Floats, generator: np.random.Generator) -> Floats:
+    def _shaken(self, design: Floats) -> Floats:
         """Closes two leaders, and lets a dive replace them."""
         in_use = self._designs.leads & self._designs.movable & (design > self._designs.lower)
         wish = np.where(in_use, design, np.nan)
-        wish[generator.permutation(np.flatnonzero(in_use))[:2]] -= 1
+        wish[self._generator.permutation(np.flatnonzero(in_use))[:2]] -= 1
         return wish
 
     def _mutant(self, wish: Floats, generator: np.random.Generator) -> Floats:

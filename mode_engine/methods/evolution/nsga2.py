@@ -54,16 +54,17 @@ def _evolved(
     from .generations import Generations  # pymoo takes a second to import.
 
     archive, generator = Archive(run.problem, plans), np.random.default_rng(evolution.seed)
-    breeder: Breeder = Integers(run, scope, generator) if run.problem.integer.all() else Networks(run, scope, seeds)
+    is_integer, moves = run.problem.integer.all(), evolution.population // 2
+    breeder: Breeder = Integers(run, scope, generator) if is_integer else Networks(run, scope, seeds, generator)
 
     parents = np.array(
         [plans[index].x[breeder.columns] for index in generator.choice(len(plans), evolution.population)]
     )
     shares = generator.dirichlet(np.ones(len(archive.ranges)), evolution.population)
     targets = archive.ideal + archive.ranges * (1 - shares)
-    plans += (founders := breeder.plans(breeder.founders(parents, generator), targets, archive, deadline))
+    plans += (founders := breeder.plans(breeder.founders(parents, generator), targets, archive, deadline, moves=0))
     archive.add(founders)
-    plans += (refined := breeder.refined(archive, evolution.population // 2, generator, deadline))
+    plans += (refined := breeder.plans(parents[:0], targets[:0], archive, deadline, moves))
     archive.add(refined)
 
     generations = Generations(breeder, archive, plans, evolution.population, evolution.seed)
@@ -72,8 +73,7 @@ def _evolved(
     while number < last and run.has_time(deadline):
         run.keep(archive.plans)
         genes, targets = generations.children()
-        children = breeder.plans(genes, targets, archive, deadline)
-        children += breeder.refined(archive, evolution.population // 2, generator, deadline)
+        children = breeder.plans(genes, targets, archive, deadline, moves)
         number += 1
         if archive.add(children) > breeder.least_gain:
             last_gain = number
