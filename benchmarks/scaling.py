@@ -25,9 +25,12 @@ from mode_engine.solving.subproblem import Options
 RUNS, LONG_RUNS = 21, 3
 FINE = {
     "planning": ["planning", "--points=2500"],
+    "facility": ["facility", "--points=2500"],
+    "facility on HiGHS": ["facility", "--points=2500", "--solver=highs"],
     "dairy": ["dairy", "--points=2500"],
     "robust dairy": ["dairy", "--set=variant=robust", "--points=2500"],
     "dairy, exact": ["dairy", "--method=exact", "--tolerance=0.0003"],
+    "dairy, NSGA-II": ["dairy", "--method=nsga2"],
     "disruption": ["disruption", "--points=50"],
 }
 
@@ -154,7 +157,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             paths = (instance("2kp250"), *long_knapsacks(Path(folder)))
             for name, front in (FINE | {path.stem: [path, "--method=exact"] for path in paths}).items():
-                command = [MODE, "front", *front, "--workers=2", "--solver", solver, "--json"]
+                command = [MODE, "front", "--solver", solver, *front, "--workers=2", "--json"]
                 [run] = median_runs([command], arguments.runs or LONG_RUNS)
                 points = len(run.result["solutions"])
                 print(f"| {name} | {points:,} | {run.seconds:.1f} | {outside(run, 2)} |", flush=True)
