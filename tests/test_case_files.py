@@ -166,6 +166,17 @@ def test_check_lists_all_faults_in_one_go(dairy_copy, cli):
     assert done.stderr.startswith(f"Error: {len(expected)} faults:")
 
 
+@pytest.mark.parametrize(
+    ("row", "mend"), [("Leeds,5179182\n", "Choose from: Leeds."), ("", "Add it as one, or remove the row.")]
+)
+def test_a_renamed_or_removed_site_is_not_taken_for_another(tmp_path, cli, row, mend):
+    cli("init", "facility", "case")
+    edit(tmp_path / "case" / "plants.csv", "plant_1,5179182\n", row)
+    heading, *faults = cli("check", "case").stderr.splitlines()
+    assert heading == "Error: 3 faults:"
+    assert all(f"'plant_1' is not a plant of plants.csv. {mend}" in fault for fault in faults)
+
+
 def test_check_sums_up_a_sound_case(dairy_copy, cli, cli_json):
     edit(dairy_copy / "sites.csv", ",lat,", ",latitude,")
     done = cli("check", dairy_copy)

@@ -59,18 +59,25 @@ class Table:
     def with_known_labels(self, column: str, valid: Sequence[str], what: str) -> tuple["Table", list[str]]:
         """With each unknown label replaced by the nearest valid one, and a fault for each."""
         known, unknown = {*valid, None}, defaultdict(list)
-        for number, label in zip(self.rows.values(), self.columns[column], strict=True):
+        for key, label in zip(self.rows, self.columns[column], strict=True):
             if label not in known:
-                unknown[str(label)].append(number)
-        listed = list(islice(unknown, _MOST_UNKNOWN))
-        faults = [
-            self._fault(unknown[each], column, f"'{each}' is not {what}. {suggest(each, valid)}") for each in listed
-        ]
-        if more := len(unknown) - len(listed):
+                unknown[str(label)].append(key)
+        faults, candidates = [], {}
+        for label, keys in islice(unknown.items(), _MOST_UNKNOWN):
+            fitting = self._without_row(column, valid, keys[0])
+            mend = suggest(label, fitting) if fitting else "Add it as one, or remove the row."
+            faults.append(self._fault([self.rows[key] for key in keys], column, f"'{label}' is not {what}. {mend}"))
+            candidates[label] = fitting if len(fitting) == 1 else get_close_matches(label, fitting, _MOST_UNKNOWN)
+        if more := len(unknown) - len(candidates):
             faults.append(f"{self.source}, column {column}: {more} more labels are not {what}.")
-        return self._relabelled(
-            column, {each: get_close_matches(each, valid, _MOST_UNKNOWN) for each in listed}
-        ), faults
+        return self._relabelled(column, candidates), faults
+
+    def _without_row(self, column: str, labels: Sequence[str], key: Label) -> Sequence[str]:
+        """Those that could stand in that row and double no other. After a renaming, that is the new name alone."""
+        if column not in self.schema.index_names:
+            return labels
+        at = self.schema.index_names.index(column)
+        return [label for label in labels if (*key[:at], label, *key[at + 1 :]) not in self.rows]
 
     def without_strays(self, columns: Sequence[str]) -> tuple["Table", list[str]]:
         """The same, for labels that stand in one row alone and are nearly one that stands in several."""
