@@ -3,9 +3,11 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
+from importlib.metadata import version
 
 import numpy as np
 import psutil
@@ -99,7 +101,25 @@ def test_an_empty_region_is_a_message_and_no_failure(cli, tiny, tmp_path):
         0,
         "No plan meets the reservation levels, so the search ends before round 2.\n",
     )
-    assert "Chosen: plan 2 of round 1" in done.stdout
+    assert "Chosen: plan 2, option 2 of round 1" in done.stdout
+
+
+def test_the_chosen_plan_goes_by_its_id_in_the_study(cli, cli_json):
+    printed = cli(
+        "rltp", "facility", "--utility", "cost=0.6,green_score=0.4", "--rounds", 3, "--study", "s.mode"
+    ).stdout
+    plan, option, cost = re.search(r"Chosen: plan (\d+), option (\d+) of round 3\ncost\D+([\d,]+)", printed).groups()
+    assert plan != option
+    assert cost in cli("show", "s.mode", "--plan", plan).stdout
+
+
+def test_the_version_is_the_installed_one(cli):
+    assert cli("--version").stdout == f"mode-engine {version('mode-engine')}\n"
+
+
+def test_check_says_that_it_writes_no_files(cli, tmp_path):
+    done = cli("check", "facility", "--out", "folder")
+    assert (done.returncode, "--out is ignored" in done.stderr, (tmp_path / "folder").exists()) == (0, True, False)
 
 
 def test_rltp_says_when_there_is_nothing_to_trade(cli, tiny):

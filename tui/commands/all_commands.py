@@ -1,5 +1,7 @@
 """The commands, in the order of the help."""
 
+from typing import Annotated
+
 import typer
 
 from . import analyses, catalogue, explore, scripted, studies
@@ -24,11 +26,25 @@ _COMMANDS = (
 )
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"mode-engine {version('mode-engine')}")
+        raise typer.Exit
+
+
+def _before_any_command(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
 def run(arguments: list[str]) -> None:
     app = typer.Typer(
         help=_HELP,
-        # Or Typer would take a single command for the whole program.
-        callback=lambda: None,
+        # Without one, Typer would take a single command for the whole program.
+        callback=_before_any_command,
         add_completion=False,
         # Plain help: it is quicker, and brackets in it are not markup.
         rich_markup_mode=None,

@@ -45,9 +45,10 @@ def print_plans(
     plans: Sequence[Solution],
     extra: Mapping[str, Sequence[str]],
     numbers: Sequence[int],
+    numbered_as: str = "plan",
 ) -> None:
     table = new_table()
-    table.add_column("plan", justify="right")
+    table.add_column(numbered_as, justify="right")
     columns: list[Sequence[str]] = [list(map(str, numbers))]
     for index, objective in enumerate(findings.problem.objectives):
         table.add_column(Text(wording.heading(objective)), justify="right", overflow="fold")
@@ -97,18 +98,18 @@ def _print_decision(console: Console, findings: Findings, decision: Decision) ->
     console.print(
         f"Ideal   {'   '.join(f'{each.name} {wording.amount(each, ideal[each.name])}' for each in objectives)}"
     )
-    last_seen = "a plan of the front"
+    last_seen = "from the front"
     for number, each in enumerate(decision.search.rounds, start=1):
         console.print(f"\nRound {number}   {wording.levels(findings.problem, each.limits)}")
         ids = [str(findings.id_of(plan)) for plan in each.shown]
         marks = ["yes" if plan in each.preferred else "" for plan in each.shown]
-        print_plans(console, findings, each.shown, {"id": ids, "preferred": marks}, range(1, len(ids) + 1))
+        print_plans(console, findings, each.shown, {"plan": ids, "preferred": marks}, range(1, len(ids) + 1), "option")
         if chosen in each.shown:
-            last_seen = f"plan {each.shown.index(chosen) + 1} of round {number}"
+            last_seen = f"option {each.shown.index(chosen) + 1} of round {number}"
     if decision.exhausted:
         console.print(f"\nNo plan has   {wording.levels(findings.problem, decision.search.levels)}")
     if chosen:
-        console.print(f"\nChosen: {last_seen}", style="bold")
+        console.print(f"\nChosen: plan {findings.id_of(chosen)}, {last_seen}", style="bold")
         console.print("\n".join(wording.values(findings.problem, chosen)))
         print_details(console, findings, chosen)
 

@@ -1,5 +1,6 @@
 """The commands that need no screen."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -27,9 +28,12 @@ def check(common: Common, case: CaseName) -> None:
     from mode_engine.files.summary import summary_of
 
     from .job import CommandJob
+    from .notes import announce
     from .study_printing import print_summary
 
-    with CommandJob(case, common, reads_only=True) as job:
+    if common.out:
+        announce("check writes no files, so --out is ignored. For the summary in a file, redirect --json.")
+    with CommandJob(case, replace(common, out=None), reads_only=True) as job:
         if not common.json:
             print_summary(job.case, summary_of(job.case, job.problem))
         with job.running() as run:
