@@ -42,5 +42,5 @@ def _unit(field: Field) -> str:
 
 
 if __name__ == "__main__":
-    for each in installed_models().values():
-        (PAGES / f"{each.name}.md").write_text(updated_page(each), encoding="utf-8")
+    for path in PAGES.glob("*.md"):
+        path.write_text(updated_page(installed_models()[path.stem]), encoding="utf-8")

@@ -14,7 +14,7 @@ from mode_engine.files.cases import installed_models
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("name", installed_models())
+@pytest.mark.parametrize("name", ["dairy", "disruption", "facility", "planning", "recovery"])
 def test_the_model_page_shows_the_schema(name):
     updated_page = runpy.run_path(str(ROOT / "docs" / "update_tables.py"))["updated_page"]
     page = (ROOT / "docs" / "models" / f"{name}.md").read_text(encoding="utf-8")
