@@ -42,5 +42,6 @@ def _unit(field: Field) -> str:
 
 
 if __name__ == "__main__":
+    models = installed_models()
     for path in PAGES.glob("*.md"):
-        path.write_text(updated_page(installed_models()[path.stem]), encoding="utf-8")
+        path.write_text(updated_page(models[path.stem]), encoding="utf-8")

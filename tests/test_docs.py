@@ -4,6 +4,7 @@ import runpy
 import shlex
 import shutil
 import subprocess
+import tomllib
 from collections import defaultdict
 from pathlib import Path
 
@@ -12,9 +13,10 @@ import pytest
 from mode_engine.files.cases import installed_models
 
 ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
-@pytest.mark.parametrize("name", ["dairy", "disruption", "facility", "planning", "recovery"])
+@pytest.mark.parametrize("name", PROJECT["entry-points"]["mode_engine.models"])
 def test_the_model_page_shows_the_schema(name):
     updated_page = runpy.run_path(str(ROOT / "docs" / "update_tables.py"))["updated_page"]
     page = (ROOT / "docs" / "models" / f"{name}.md").read_text(encoding="utf-8")
