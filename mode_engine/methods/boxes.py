@@ -24,6 +24,11 @@ def in_all(left: Floats, compare: Callable[[Floats, Floats], Flags], right: Floa
     return holds
 
 
+def each_with_each(few: Floats, compare: Callable[[Floats, Floats], Flags], many: Floats) -> Flags:
+    """`in_all`, with a row for each of the few. NumPy is fastest along a long axis that has no strides."""
+    return in_all(few[:, None], compare, np.asfortranarray(many))
+
+
 def split(boxes: Floats, point: Floats) -> Floats:
     """The boxes (one a row) that are left once all that the point dominates is taken out."""
     left, pieces = cut(boxes, point[None])
@@ -32,6 +37,14 @@ def split(boxes: Floats, point: Floats) -> Floats:
 
 def cut(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
     """The positions of the boxes that hold no point, and the pieces of the others. No box may lie within another."""
+    touched = each_with_each(points, le, boxes).any(axis=0)
+    near, whole = touched.nonzero()[0], ~touched
+    left, pieces = _cut_in_rounds(boxes[near], points)
+    whole[near[left]] = True
+    return whole.nonzero()[0], pieces
+
+
+def _cut_in_rounds(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
     left = np.arange(len(boxes))
     while len(points):
         touching = in_all(points[:, None], le, boxes)

@@ -5,12 +5,12 @@ its upper corner, and holds the points strictly below that in every objective.
 """
 
 from collections.abc import Sequence
-from operator import eq, gt, le, lt
+from operator import eq, ge, gt, le, lt
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats
-from .boxes import cut, in_all
+from ..core.arrays import Flags, Floats, Ints
+from .boxes import cut, each_with_each, in_all
 
 # Off a lattice, a shortfall of less than this many steps is noise.
 _NOISE = 0.5
@@ -43,37 +43,36 @@ class Enclosure:
         self._empty = _with_rows(self._empty, regions)
         if len(points):
             self._add_points(points)
-        closed = in_all(self.boxes - self._margin, le, regions[:, None]).any(axis=0)
-        self.boxes = self.boxes.compress(~closed, axis=0)
+        closed = each_with_each(regions, ge, self.boxes - self._margin).any(axis=0)
+        self.boxes = _rows(self.boxes, (~closed).nonzero()[0])
         self._move_corners(regions, known)
 
     def _add_points(self, points: Floats) -> None:
-        points = points[~in_all(self.points, lt, points[:, None] + _NOISE).any(axis=1)]
+        points = points[~each_with_each(points + _NOISE, gt, self.points).any(axis=1)]
         if len(points) > 1:
             points = points[~np.tril(in_all(points, lt, points[:, None] + _NOISE), -1).any(axis=1)]
         self.points = _with_rows(self.points, points)
         left, pieces = cut(self.boxes, points)
         inner = pieces - self._margin
-        empty = ~in_all(inner, gt, self.lowest) | in_all(inner[:, None], le, self._empty).any(axis=1)
-        self.boxes = np.concatenate([self.boxes.take(left, axis=0), pieces[~empty]])
+        empty = ~in_all(inner, gt, self.lowest) | each_with_each(inner, le, self._empty).any(axis=1)
+        self.boxes = _with_rows(_rows(self.boxes, left), pieces[~empty])
 
     def _move_corners(self, regions: Floats, known: int) -> None:
         """The first `known` points are those that `gaps` already counts."""
         # Corners are to empty regions what boxes are to points, with the signs turned.
         left, pieces = cut(-self.corners, -regions)
-        corners = np.concatenate([self.corners.take(left, axis=0), -pieces[np.isfinite(pieces).all(axis=1)]])
-        gaps, old = self._gaps_of(corners, self.points[known:]), len(left)
-        gaps[:old] = np.minimum(gaps[:old], self.gaps[left])
-        new = old + gaps[old:].nonzero()[0]
-        if self._margin.any() or len(new) * len(self.boxes) > _MOST_PAIRS:
-            gaps[new] = np.minimum(gaps[new], self._gaps_of(corners[new], self.points[:known]))
-        else:
-            gaps[new] = self._gaps_in_boxes(corners[new])
-        self.corners, self.gaps = corners.compress(gaps > 0, axis=0), gaps[gaps > 0]
+        old, gaps, points = _rows(self.corners, left), self.gaps[left], self.points[known:]
+        nearer = each_with_each(points - _NOISE, lt, (old.T + gaps * self.scales[:, None]).T).any(axis=0).nonzero()[0]
+        gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(old[nearer], points))
+        new = -pieces[np.isfinite(pieces).all(axis=1)]
+        new_gaps = self._gaps_of(new, self.points) if self._margin.any() else self._gaps_in_boxes(new)
+        gaps = np.concatenate([gaps, new_gaps])
+        left = gaps.nonzero()[0]
+        self.corners, self.gaps = _rows(_with_rows(old, new), left), gaps[left]
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""
-        around = self.boxes.compress(in_all(corner, lt, self.boxes - self._margin), axis=0)
+        around = self.boxes[in_all(corner, lt, self.boxes - self._margin).nonzero()[0]]
         if len(around) < 2:
             return around[0] if len(around) else None
         return np.asarray(around[((around - corner) / self.scales).min(axis=1).argmax()])
@@ -87,8 +86,10 @@ class Enclosure:
 
     def _gaps_in_boxes(self, corners: Floats) -> Floats:
         """A long front has far fewer open boxes than points. Off a lattice they cannot tell: thin ones are closed."""
-        sides = [(self.boxes[:, at] - corners[:, at, None]) / scale for at, scale in enumerate(self.scales)]
-        return np.asarray(np.minimum.reduce(sides).max(axis=1, initial=0.0))
+        inside, around = np.divmod(np.flatnonzero(each_with_each(corners, lt, self.boxes)), len(self.boxes) or 1)
+        gaps = np.zeros(len(corners))
+        np.maximum.at(gaps, inside, np.minimum.reduce(((self.boxes[around] - corners[inside]) / self.scales).T))
+        return gaps
 
     def _gaps_of(self, corners: Floats, points: Floats) -> Floats:
         if len(corners) > 1 and len(corners) * len(points) > _MOST_PAIRS:
@@ -101,6 +102,10 @@ class Enclosure:
                 behind[behind < _NOISE] = 0.0
             np.maximum(shares, np.divide(behind, scale, out=behind), out=shares)
         return np.asarray(shares.min(axis=1, initial=np.inf))
+
+
+def _rows(table: Floats, positions: Ints) -> Floats:
+    return table.T.take(positions, axis=1).T
 
 
 def _with_rows(table: Floats, rows: Floats) -> Floats:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, takewhile
-from operator import le, lt
+from operator import ge, gt, le, lt
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ..core.dominance import points_of
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
-from .boxes import in_all
+from .boxes import each_with_each, in_all
 from .enclosure import Enclosure
 from .front import Front
 from .pace import Pace
@@ -32,6 +32,8 @@ _NO_RANGE = 1e-12
 _NO_BOUND = 1e11
 # Gaps count as of one size within a fifth.
 _SIZES_PER_DOUBLING = 4
+# So many of the widest gaps are enough to fill a queue.
+_CANDIDATES = 1000
 
 
 def exact(run: Run, tolerance: float | None = None) -> Front:
@@ -83,8 +85,10 @@ class _BoxSearch:
         """Until the next answer. Each is taken to be busy from then on."""
         found = len(self._enclosure.points)
         thrifty = self._finite and not self._tolerance and not self._pace.is_hurried(found)
-        if self._tolerance and self._pace.queued_splits:
-            yield from takewhile(lambda _: len(self._busy) < self._pace.queued_splits, self._along_the_front())
+        if not thrifty and self._pace.queued_splits:
+            yield from takewhile(lambda _: len(self._busy) < self._pace.queued_splits, self._for_the_queue())
+            if not self._run.has_room:
+                return
         while True:
             splitting = not thrifty or self._pace.may_split(found)
             sweep = self._sweep(thrifty) if not splitting and len(self._payoff.rows) > 2 else ()
@@ -103,7 +107,7 @@ class _BoxSearch:
         boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
         regions = np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
         spanned = boxes - self._strip
-        free = np.asarray(~in_all(spanned[:, None], le, regions).any(axis=1))
+        free = np.asarray(~each_with_each(regions, ge, spanned).any(axis=0))
         for at in free.nonzero()[0]:
             if free[at] and (probe := self._if_new(Probe(boxes[at], spanned[at], splits=False), thrifty)):
                 yield probe
@@ -124,11 +128,15 @@ class _BoxSearch:
             ):
                 yield split
 
-    def _along_the_front(self) -> Iterator[Probe]:
-        """Gaps of about one size go in their order, since a subproblem is quickest after its neighbour."""
-        wide = self._enclosure.gaps >= self._tolerance
-        corners, gaps = self._enclosure.corners[wide], self._enclosure.gaps[wide]
-        order = np.lexsort((corners[:, 0], -np.floor(_SIZES_PER_DOUBLING * np.log2(gaps))))
+    def _for_the_queue(self) -> Iterator[Probe]:
+        corners, gaps = self._enclosure.corners, self._enclosure.gaps
+        if corners.shape[1] == 2:
+            # Gaps of about one size go in their order, since a subproblem is quickest after its neighbour.
+            order = np.lexsort((corners[:, 0], -np.floor(_SIZES_PER_DOUBLING * np.log2(gaps))))
+        else:
+            widest = np.argpartition(-gaps, min(_CANDIDATES, len(gaps) - 1))[:_CANDIDATES]
+            order = widest[np.argsort(-gaps[widest], kind="stable")]
+        order = order[gaps[order] >= self._tolerance]
         return self._unreached(corners[order], gaps[order], thrifty=False, splitting=True)
 
     def _unreached(self, corners: Floats, gaps: Floats, thrifty: bool, splitting: bool) -> Iterator[Probe]:
@@ -144,7 +152,7 @@ class _BoxSearch:
 
     def _reached(self, corners: Floats, probes: Iterable[Probe]) -> Flags:
         reaches = np.array([probe.reach for probe in probes]).reshape(-1, len(self._payoff.rows))
-        return np.asarray(in_all(corners[:, None], lt, reaches).any(axis=1))
+        return np.asarray(each_with_each(reaches, gt, corners).any(axis=0))
 
     def _if_new(self, probe: Probe, thrifty: bool) -> Probe | None:
         """None is asked twice, so that the search ends whatever the solvers answer."""

@@ -16,6 +16,9 @@ _FIRST_SPLITS = 10
 _QUEUED_PER_ANSWER, _MOST_QUEUED = 0.015, 64
 # So few hardly hold up the split of a wider gap, in case the search is stopped early.
 _SPLITS_QUEUED_PER_ANSWER = 1 / 16
+# With three or more objectives, a search that looks only this much too long for its time may well end in it.
+# So it spreads its points with just this share of the solves, in case it does not.
+_USUAL_OVERESTIMATE, _HEDGE = 3, 0.15
 
 
 class Pace:
@@ -39,8 +42,8 @@ class Pace:
 
     @property
     def queued_splits(self) -> int:
-        """Under a tolerance. With two objectives each wide gap needs its own probe, whatever the others find."""
-        return int(_SPLITS_QUEUED_PER_ANSWER * self._answers) if len(self._spans) == 1 else 0
+        """Under a tolerance, or in a hurry. A wide gap is seldom closed by the probe of another."""
+        return int(min(_SPLITS_QUEUED_PER_ANSWER * self._answers, self.harmless_queue))
 
     def may_split(self, found: int) -> bool:
         if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:
@@ -53,7 +56,9 @@ class Pace:
         if not self._answers:
             return False
         solves_left = max(self._points(self._samples) - found, found / 2) * len(self._spans)
-        return solves_left * (time.time() - self._started) / self._answers > self._run.options.seconds_left()
+        affordable = self._answers * self._run.options.seconds_left() / max(time.time() - self._started, 1e-9)
+        is_hedged = len(self._spans) > 1 and self.splits > _HEDGE * (self._answers + affordable)
+        return solves_left > affordable * (_USUAL_OVERESTIMATE if is_hedged else 1)
 
     def _points(self, samples: int) -> float:
         return samples / (self._shares or 1.0)

@@ -76,12 +76,10 @@ class Prober:
         outweighing = self._slack(probe.region, self.lowest) + 1
         if outweighing <= self._heaviest:
             return Probe(probe.box, probe.region, probe.splits, outweighing)
-        if not thrifty:
-            return probe
         # The weight need only exceed the slack that the plan turns out to leave, which is usually little.
         if self._heaviest_suffices and probe.region.tolist().count(math.inf) == 1:
             return Probe(probe.box, probe.region, probe.splits, self._heaviest)
-        return replace(probe, breaks_ties=False)
+        return replace(probe, breaks_ties=not thrifty)
 
     def subproblem(self, probe: Probe) -> Subproblem:
         goals: tuple[Goal, ...] = (self._main_goal,)
