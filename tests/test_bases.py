@@ -10,6 +10,7 @@ from helpers import InlinePool, run_of
 from mip import xsum
 from scipy.optimize import linprog
 
+import mode_engine
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import payoff_table
@@ -133,6 +134,15 @@ def test_each_source_of_a_basis_spares_pivots(name, method, source, share, monke
     with_it = pivots()
     monkeypatch.setattr(Bases, source, {"note": lambda *_: None, "after": lambda bases, _: bases.current}[source])
     assert with_it < share * pivots()
+
+
+def test_a_large_lp_begins_from_no_basis_only_for_its_payoff_rows(tmp_path, monkeypatch):
+    """Its front is so steep at the ends that an optimum held exactly puts flows beyond their bounds."""
+    mode_engine.init("planning", tmp_path / "case", size=2)
+    true, from_none = highs.solve, []
+    monkeypatch.setattr(highs, "solve", lambda *given: from_none.append(given[1].basis is None) or true(*given))
+    plans = augmecon(run_of(problem_of(tmp_path / "case"), "auto"), 3).solutions
+    assert ([plan.certain for plan in plans], sum(from_none)) == ([True] * 3, 2)
 
 
 def bytes_of(plans):

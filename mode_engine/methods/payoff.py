@@ -60,8 +60,8 @@ def payoff_table(run: Run) -> Payoff:
 
 
 def scouted_payoff(run: Run) -> Payoff:
-    """For a method that goes on from the table. Workers without a row find it starts between the ends."""
-    with run.scouting(_weighted_sums(run)):
+    """For a method that goes on from the table. Workers without a row find it starts, unless it is an LP."""
+    with run.scouting(_weighted_sums(run) if run.problem.integer.any() else ()):
         return payoff_table(run)
 
 

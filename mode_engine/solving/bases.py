@@ -42,5 +42,5 @@ class Bases:
 
     def pass_on(self, optimum: Floats, is_first_goal: bool) -> None:
         self.current, self._root = self._of_plan.get(optimum.tobytes()), None
-        if is_first_goal and self._may_borrow:
+        if is_first_goal:
             self._of_series = self.current

@@ -146,7 +146,11 @@ class Inquiry:
         if answer.x is None:
             return []
         if not complete or self._searches.all_whole:
-            return _found(self._checked(stage, answer))
+            plan = self._checked(stage, answer)
+            if plan is None and answer.basis is not None and not complete:
+                # A steep front turns the rounding error of a held optimum into flows beyond their bounds.
+                plan = self._completed(stage, setting, answer.x, answer.basis, (tolerances.LAST_DIGITS,))
+            return _found(plan)
         basis = self._bases.after(answer)
         exact = self._completed(stage, setting, answer.x, basis, _TIGHT_SLACKS)
         if exact is not None and abs(stage.value(exact) - answer.bound) <= stage.noise(exact):

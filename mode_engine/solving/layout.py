@@ -1,6 +1,7 @@
 """A Problem and a Program as the plain arrays that a solver loads."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -15,6 +16,7 @@ from .program import Program
 _LEAST_STEP = 10 * tolerances.FEASIBILITY
 # The solvers may pass a bound by a tenth of our tolerance, so a row with a larger factor could break as a bound.
 _LARGEST_BOUND_FACTOR = 10
+_SHAPES_KEPT = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,24 +91,28 @@ class Layout:
 
     def under(self, program: Program) -> "Layout":
         """With the program's costs and fixed columns, and its rows after all others."""
-        matrix, count = self.matrix, len(program.rows)
-        used = [np.flatnonzero(row) for row, _ in program.rows]
+        shaped = self._with_rows(tuple(row.tobytes() for row, _ in program.rows))
+        lower, upper = self.lower, self.upper
+        if fixed := list(program.fixed):
+            lower, upper = lower.copy(), upper.copy()
+            lower[fixed] = upper[fixed] = list(program.fixed.values())
+        row_upper = np.concatenate((self.row_upper, [limit for _, limit in program.rows]))
+        costs = np.concatenate((program.costs, self.costs[len(program.costs) :]))
+        return Layout(*shaped, row_upper, lower, upper, self.integer, costs, self.rung_columns, self.rung_factors)
+
+    # The programs of a front differ in their limits, and seldom in their rows.
+    @lru_cache(maxsize=_SHAPES_KEPT)
+    def _with_rows(self, spelt: tuple[bytes, ...]) -> tuple[csr_array, Floats]:
+        """The matrix, and the lower limits of its rows."""
+        matrix, rows = self.matrix, [np.frombuffer(row) for row in spelt]
+        used = [np.flatnonzero(row) for row in rows]
         arrays = (
-            np.concatenate([matrix.data, *(row[at] for (row, _), at in zip(program.rows, used, strict=True))]),
-            np.concatenate([matrix.indices, *used]),
-            np.append(matrix.indptr, matrix.nnz + np.cumsum([len(at) for at in used], dtype=np.intp)),
+            np.concatenate([matrix.data, *(row[at] for row, at in zip(rows, used, strict=True))]),
+            np.concatenate([matrix.indices, *used], dtype=np.intc),
+            np.concatenate([matrix.indptr, matrix.nnz + np.cumsum([len(at) for at in used], dtype=int)], dtype=np.intc),
         )
-        lower, upper, fixed = self.lower.copy(), self.upper.copy(), list(program.fixed)
-        lower[fixed] = upper[fixed] = list(program.fixed.values())
-        return replace(
-            self,
-            matrix=csr_array(arrays, (matrix.shape[0] + count, matrix.shape[1])),
-            row_lower=np.append(self.row_lower, np.full(count, -np.inf)),
-            row_upper=np.append(self.row_upper, [limit for _, limit in program.rows]),
-            lower=lower,
-            upper=upper,
-            costs=np.append(program.costs, np.zeros(len(self.rung_columns))),
-        )
+        shape = (matrix.shape[0] + len(rows), matrix.shape[1])
+        return csr_array(arrays, shape), np.append(self.row_lower, np.full(len(rows), -np.inf))
 
     def tight_tolerance(self, share_of_a_step: float) -> float | None:
         """For integers and rows, where the usual one is more than that share in a row of integers alone.
