@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from . import tolerances
 from .arrays import Flags, Floats
-from .problem import Problem
+from .problem import Problem, for_products
 
 # As in a site, its assignments, and their vehicles.
 _LONGEST_CHAIN = 3
@@ -27,8 +27,8 @@ class Designs:
         rows = np.flatnonzero((sizes @ ~problem.design == 0) & (sizes @ problem.design > 0))
         matrix, lower, upper = problem.matrix[rows][:, self.columns], problem.row_lower[rows], problem.row_upper[rows]
         self._limits = lower - tolerances.FEASIBILITY, upper + tolerances.FEASIBILITY
-        self._rising, self._falling = matrix.maximum(0), matrix.minimum(0)
-        self._rows_of, equalities = _pattern(matrix).T, matrix[lower == upper]
+        self._rising, self._falling = for_products(matrix.maximum(0)), for_products(matrix.minimum(0))
+        self._rows_of, equalities = for_products(_pattern(matrix).T), matrix[lower == upper]
         self._partners_of = _links(equalities, equalities)
         sides = ((upper == 0) & np.isinf(lower)).astype(float) - ((lower == 0) & np.isinf(upper))
         gates = csr_array(matrix.multiply(sides[:, None]))
@@ -65,5 +65,5 @@ def _pattern(matrix: csr_array) -> csr_array:
 
 def _links(sources: csr_array, targets: csr_array) -> Callable[[Flags], Flags]:
     """Gives the targets of the rows that have a chosen source. Transposing takes longer than both products."""
-    rows_of_sources, targets_of_rows = _pattern(sources), _pattern(targets).T
+    rows_of_sources, targets_of_rows = for_products(_pattern(sources)), for_products(_pattern(targets).T)
     return lambda chosen: np.asarray(targets_of_rows @ (rows_of_sources @ chosen) > 0)

@@ -125,9 +125,7 @@ class Problem:
 
     @cached_property
     def _rows(self) -> Floats | csr_array:
-        """On a small matrix, SciPy spends longer on preparing a product than NumPy on the whole of it."""
-        height, width = self.matrix.shape
-        return self.matrix.toarray() if height * width <= _MOST_DENSE_CELLS else self.matrix
+        return for_products(self.matrix)
 
     @cached_property
     def _envelopes(self) -> csr_array:
@@ -186,6 +184,12 @@ class Problem:
         if not np.count_nonzero(beyond := excess > allowed):
             return np.asarray(beyond)
         return np.asarray(excess > allowed + tolerances.ROUNDOFF * (self._sizes @ abs(x).T).T)
+
+
+def for_products(matrix: csr_array) -> Floats | csr_array:
+    """On a small matrix, SciPy spends longer on preparing a product than NumPy on the whole of it."""
+    height, width = matrix.shape
+    return matrix.toarray() if height * width <= _MOST_DENSE_CELLS else matrix
 
 
 def objective_among(names: Sequence[str], name: str) -> int:

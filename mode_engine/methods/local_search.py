@@ -19,12 +19,15 @@ _MOVES_AT_ONCE = 4
 
 
 def improved(run: Run, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float) -> Outcome:
-    return side_by_side(run, [improving(run, subproblem, best, most_moves, deadline)], deadline)[0]
+    designs = Designs(run.problem, subproblem.scope.fixed)
+    return side_by_side(run, [improving(run, designs, subproblem, best, most_moves, deadline)], deadline)[0]
 
 
-def improving(run: Run, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float) -> Strand[Outcome]:
+def improving(
+    run: Run, designs: Designs, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float
+) -> Strand[Outcome]:
     """From the outcome of a dive on one goal, until no move helps, or the moves or the time are spent."""
-    (goal,), designs = subproblem.goals, Designs(run.problem, subproblem.scope.fixed)
+    (goal,) = subproblem.goals
     # Moves that have failed before come last, so that one gain does not start the whole round again.
     failures = np.zeros(len(designs.columns))
     moves = _moves(designs, best, failures)

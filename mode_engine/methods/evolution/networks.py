@@ -133,7 +133,8 @@ class Networks:
         (start,) = yield self._flows.dives([Aim(aim.wish, aim.target, aim.goals[:1])], ranges)
         if not start.solution:
             return []
-        best = yield from improving(self._run, Subproblem(aim.goals[:1], self._scope), start, moves, deadline)
+        subproblem = Subproblem(aim.goals[:1], self._scope)
+        best = yield from improving(self._run, self._designs, subproblem, start, moves, deadline)
         assert best.solution and best.warmth
         dive = Dive(best.solution.x[self.columns], best.warmth.basis)
         (tied,) = yield [Subproblem(aim.goals, self._scope, heuristic=dive)]
