@@ -40,6 +40,10 @@ class Linear:
         scaled = self.coefficients / self.unit
         return scaled.round() if self.on_lattice else scaled
 
+    @cached_property
+    def _sizes(self) -> Floats:
+        return np.abs(self.coefficients)
+
     def floor(self, limit: float) -> float:
         """The limit in units; on a lattice, the last whole step within it."""
         units = limit / self.unit
@@ -54,11 +58,11 @@ class Linear:
 
     def size(self, x: Floats) -> float:
         """How large the terms are at x, which sets how much of the value is rounding noise."""
-        return float(np.abs(self.coefficients) @ np.abs(x))
+        return float(self._sizes @ np.abs(x))
 
     def within(self, x: Floats, limit: float) -> bool:
         excess = float(self.scaled @ x) - self.floor(limit)
-        if self.on_lattice:
+        if self.on_lattice or excess <= 0:
             return excess <= 0
         # Twice the roundoff, since the solvers are given the limit with that much slack.
         return excess <= tolerances.FEASIBILITY + 2 * tolerances.ROUNDOFF * self.size(x) / self.unit

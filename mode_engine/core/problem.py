@@ -144,8 +144,11 @@ class Problem:
 
     def rounded(self, x: Floats) -> Floats:
         """Inside the bounds, and whole where integer."""
-        x = np.minimum(np.maximum(x, self.lower), self.upper)
-        return np.asarray(np.where(self.integer, np.rint(x), x) + 0.0)
+        x = np.maximum(x, self.lower)
+        np.minimum(x, self.upper, out=x)
+        np.rint(x, out=x, where=self.integer)
+        x += 0.0
+        return x
 
     def settle(self, x: Floats) -> Floats:
         """A solver's values made exact: rounded, with no slack envelope.

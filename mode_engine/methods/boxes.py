@@ -29,6 +29,11 @@ def each_with_each(few: Floats, compare: Callable[[Floats, Floats], Flags], many
     return in_all(few[:, None], compare, np.asfortranarray(many))
 
 
+def with_any(few: Floats, compare: Callable[[Floats, Floats], Flags], many: Floats) -> Flags:
+    """For each of the many, whether one of the few compares so with it."""
+    return np.asarray(each_with_each(few, compare, many).any(axis=0))
+
+
 def split(boxes: Floats, point: Floats) -> Floats:
     """The boxes (one a row) that are left once all that the point dominates is taken out."""
     left, pieces = cut(boxes, point[None])
@@ -37,7 +42,7 @@ def split(boxes: Floats, point: Floats) -> Floats:
 
 def cut(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
     """The positions of the boxes that hold no point, and the pieces of the others. No box may lie within another."""
-    touched = each_with_each(points, le, boxes).any(axis=0)
+    touched = with_any(points, le, boxes)
     near, whole = touched.nonzero()[0], ~touched
     left, pieces = _cut_in_rounds(boxes[near], points)
     whole[near[left]] = True

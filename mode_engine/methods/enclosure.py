@@ -10,7 +10,7 @@ from operator import eq, ge, gt, le, lt
 import numpy as np
 
 from ..core.arrays import Flags, Floats, Ints
-from .boxes import cut, each_with_each, in_all
+from .boxes import cut, each_with_each, in_all, with_any
 
 # Off a lattice, a shortfall of less than this many steps is noise.
 _NOISE = 0.5
@@ -43,7 +43,7 @@ class Enclosure:
         self._empty = _with_rows(self._empty, regions)
         if len(points):
             self._add_points(points)
-        closed = each_with_each(regions, ge, self.boxes - self._margin).any(axis=0)
+        closed = with_any(regions, ge, self.boxes - self._margin)
         self.boxes = _rows(self.boxes, (~closed).nonzero()[0])
         self._move_corners(regions, known)
 
@@ -62,7 +62,8 @@ class Enclosure:
         # Corners are to empty regions what boxes are to points, with the signs turned.
         left, pieces = cut(-self.corners, -regions)
         old, gaps, points = _rows(self.corners, left), self.gaps[left], self.points[known:]
-        nearer = each_with_each(points - _NOISE, lt, (old.T + gaps * self.scales[:, None]).T).any(axis=0).nonzero()[0]
+        # Only a point within a corner's gap can narrow it.
+        nearer = with_any(points - _NOISE, lt, (old.T + gaps * self.scales[:, None]).T).nonzero()[0]
         gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(old[nearer], points))
         new = -pieces[np.isfinite(pieces).all(axis=1)]
         new_gaps = self._gaps_of(new, self.points) if self._margin.any() else self._gaps_in_boxes(new)

@@ -17,7 +17,7 @@ from ..core.dominance import points_of
 from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
-from .boxes import each_with_each, in_all
+from .boxes import in_all, with_any
 from .enclosure import Enclosure
 from .front import Front
 from .pace import Pace
@@ -107,7 +107,7 @@ class _BoxSearch:
         boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
         regions = np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
         spanned = boxes - self._strip
-        free = np.asarray(~each_with_each(regions, ge, spanned).any(axis=0))
+        free = ~with_any(regions, ge, spanned)
         for at in free.nonzero()[0]:
             if free[at] and (probe := self._if_new(Probe(boxes[at], spanned[at], splits=False), thrifty)):
                 yield probe
@@ -152,7 +152,7 @@ class _BoxSearch:
 
     def _reached(self, corners: Floats, probes: Iterable[Probe]) -> Flags:
         reaches = np.array([probe.reach for probe in probes]).reshape(-1, len(self._payoff.rows))
-        return np.asarray(each_with_each(reaches, gt, corners).any(axis=0))
+        return with_any(reaches, gt, corners)
 
     def _if_new(self, probe: Probe, thrifty: bool) -> Probe | None:
         """None is asked twice, so that the search ends whatever the solvers answer."""

@@ -17,14 +17,14 @@ class Bases:
     def __init__(self, problem: Problem) -> None:
         self._is_lp = not problem.integer.any()
         self._may_borrow = False
-        self._of_plan: dict[bytes, Basis | None] = {}
+        self._noted: list[tuple[Floats, Basis | None]] = []
         self._of_series: Basis | None = None
         self._root: Basis | None = None
         self.current: Basis | None = None
 
     def begin(self, subproblem: Subproblem, options: Options) -> None:
         self._may_borrow = subproblem.in_series and options.solver == "auto"
-        self._of_plan.clear()
+        self._noted.clear()
         self._root = subproblem.root
         # With integers, the last plan may be of another design.
         self.current = self._of_series if self._may_borrow and self._is_lp else None
@@ -38,9 +38,9 @@ class Bases:
         return search.basis if self._may_borrow and search.basis is not None else self.current
 
     def note(self, plan: Floats, lp: Answer) -> None:
-        self._of_plan[plan.tobytes()] = lp.basis
+        self._noted.append((plan, lp.basis))
 
     def pass_on(self, optimum: Floats, is_first_goal: bool) -> None:
-        self.current, self._root = self._of_plan.get(optimum.tobytes()), None
+        self.current, self._root = next((basis for plan, basis in self._noted if plan is optimum), None), None
         if is_first_goal:
             self._of_series = self.current
