@@ -42,7 +42,6 @@ def searched(model, tolerance=None, stop_after=10**9):
 
 @pytest.fixture(autouse=True)
 def early_queues(monkeypatch):
-    monkeypatch.setattr(pace, "_QUEUED_PER_ANSWER", 0.25)
     monkeypatch.setattr(pace, "_SPLITS_QUEUED_PER_ANSWER", 0.25)
 
 

@@ -70,8 +70,9 @@ class _BoxSearch:
     def front(self) -> Front:
         run = self._run
         while True:
-            probes = self._probes()
-            while run.may_queue(self._pace.harmless_queue) and (probe := next(probes, None)):
+            thrifty = self._finite and not self._tolerance and not self._pace.is_hurried(len(self._enclosure.points))
+            probes, queue = self._probes(thrifty), self._pace.harmless_queue if thrifty else self._pace.queued_splits
+            while run.may_queue(queue) and (probe := next(probes, None)):
                 self._asked.add(_identity(probe))
                 self._pace.splits += probe.splits
                 subproblem = self._prober.subproblem(probe)
@@ -81,10 +82,9 @@ class _BoxSearch:
                 return self._result()
             self._take_in([(self._busy.pop(subproblem), outcome) for subproblem, outcome in run.next_outcomes()])
 
-    def _probes(self) -> Iterator[Probe]:
+    def _probes(self, thrifty: bool) -> Iterator[Probe]:
         """Until the next answer. Each is taken to be busy from then on."""
         found = len(self._enclosure.points)
-        thrifty = self._finite and not self._tolerance and not self._pace.is_hurried(found)
         if not thrifty and self._pace.queued_splits:
             yield from takewhile(lambda _: len(self._busy) < self._pace.queued_splits, self._for_the_queue())
             if not self._run.has_room:

@@ -37,13 +37,13 @@ class Pace:
 
     @property
     def harmless_queue(self) -> float:
-        """How many probes may wait. Beyond two objectives boxes overlap, and an answer can spare a later probe."""
+        """How many probes of a sweep may wait. Beyond two objectives boxes overlap, so one can spare another."""
         return math.inf if len(self._spans) == 1 else min(_QUEUED_PER_ANSWER * self._answers, _MOST_QUEUED)
 
     @property
     def queued_splits(self) -> int:
         """Under a tolerance, or in a hurry. A wide gap is seldom closed by the probe of another."""
-        return int(min(_SPLITS_QUEUED_PER_ANSWER * self._answers, self.harmless_queue))
+        return int(_SPLITS_QUEUED_PER_ANSWER * self._answers)
 
     def may_split(self, found: int) -> bool:
         if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:

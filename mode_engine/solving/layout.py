@@ -91,7 +91,7 @@ class Layout:
 
     def under(self, program: Program) -> "Layout":
         """With the program's costs and fixed columns, and its rows after all others."""
-        shaped = self._with_rows(tuple(row.tobytes() for row, _ in program.rows))
+        shaped = _with_rows(self, tuple(row.tobytes() for row, _ in program.rows))
         lower, upper = self.lower, self.upper
         if fixed := list(program.fixed):
             lower, upper = lower.copy(), upper.copy()
@@ -99,20 +99,6 @@ class Layout:
         row_upper = np.concatenate((self.row_upper, [limit for _, limit in program.rows]))
         costs = np.concatenate((program.costs, self.costs[len(program.costs) :]))
         return Layout(*shaped, row_upper, lower, upper, self.integer, costs, self.rung_columns, self.rung_factors)
-
-    # The programs of a front differ in their limits, and seldom in their rows.
-    @lru_cache(maxsize=_SHAPES_KEPT)
-    def _with_rows(self, spelt: tuple[bytes, ...]) -> tuple[csr_array, Floats]:
-        """The matrix, and the lower limits of its rows."""
-        matrix, rows = self.matrix, [np.frombuffer(row) for row in spelt]
-        used = [np.flatnonzero(row) for row in rows]
-        arrays = (
-            np.concatenate([matrix.data, *(row[at] for row, at in zip(rows, used, strict=True))]),
-            np.concatenate([matrix.indices, *used], dtype=np.intc),
-            np.concatenate([matrix.indptr, matrix.nnz + np.cumsum([len(at) for at in used], dtype=int)], dtype=np.intc),
-        )
-        shape = (matrix.shape[0] + len(rows), matrix.shape[1])
-        return csr_array(arrays, shape), np.append(self.row_lower, np.full(len(rows), -np.inf))
 
     def tight_tolerance(self, share_of_a_step: float) -> float | None:
         """For integers and rows, where the usual one is more than that share in a row of integers alone.
@@ -128,3 +114,18 @@ class Layout:
     def climbed(self, start: Floats) -> Floats:
         """A program's start, with the values of the rungs."""
         return np.append(start, start[self.rung_columns] * self.rung_factors)
+
+
+# The programs of a front differ in their limits, and seldom in their rows.
+@lru_cache(maxsize=_SHAPES_KEPT)
+def _with_rows(layout: Layout, spelt: tuple[bytes, ...]) -> tuple[csr_array, Floats]:
+    """The matrix, and the lower limits of its rows."""
+    matrix, rows = layout.matrix, [np.frombuffer(row) for row in spelt]
+    used = [np.flatnonzero(row) for row in rows]
+    arrays = (
+        np.concatenate([matrix.data, *(row[at] for row, at in zip(rows, used, strict=True))]),
+        np.concatenate([matrix.indices, *used], dtype=np.intc),
+        np.concatenate([matrix.indptr, matrix.nnz + np.cumsum([len(at) for at in used], dtype=int)], dtype=np.intc),
+    )
+    shape = (matrix.shape[0] + len(rows), matrix.shape[1])
+    return csr_array(arrays, shape), np.append(layout.row_lower, np.full(len(rows), -np.inf))
