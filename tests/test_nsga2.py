@@ -157,10 +157,12 @@ def test_a_model_that_only_its_integers_make_infeasible():
 
 
 def test_plans_whose_proof_runs_out_of_time_stay_unproven():
-    run = run_of(endless_problem(), deadline=time.time() + 3)
+    """With 25 picks or fewer, a proof takes under a second."""
+    problem = endless_problem()
+    run = run_of(problem, scope=parse_scope(problem, ["picks>=30"], []), deadline=time.time() + 3)
     plans = nsga2(run, Evolution(10), polish=True).solutions
     assert run.stopped == "time_limit"
-    assert not plans[0].proven
+    assert {plan.proven for plan in plans} == {False}
 
 
 def test_it_keeps_the_payoff_table_that_it_starts_from():
