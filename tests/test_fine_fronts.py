@@ -14,6 +14,7 @@ import mode_engine
 from mode_engine.files.results import Findings
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
+from mode_engine.methods.grid import Grid
 from mode_engine.methods.weighted import weighted
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.run import Run
@@ -69,6 +70,31 @@ def test_a_gap_in_the_front_wastes_few_of_the_queued_solves():
     assert values_of(problem, front.solutions) == [(600 - y, y) for y in range(601) if not 200 < y < 300]
     assert front.coverage_gap == 0
     assert run.solves <= 1.07 * len(front.solutions)
+
+
+@pytest.mark.parametrize("shape", [(9,), (6, 7), (4, 1, 5), (3, 4, 3)])
+def test_a_grid_knows_its_frontier_in_whatever_order_its_cells_are_answered(shape, monkeypatch):
+    monkeypatch.setattr("mode_engine.methods.grid._CELLS_AT_ONCE", 4)
+    for seed in range(30):
+        generator, left = np.random.default_rng(seed), set(np.ndindex(shape))
+        grid = Grid([-np.arange(float(length)) for length in shape], np.full(len(shape), 0.1))
+        while left:
+            cell = sorted(left)[generator.integers(len(left))]
+            last = np.add(cell, 9 if (infeasible := generator.random() < 0.1) else generator.integers(0, 3, len(shape)))
+            grid.exit_early(cell) if infeasible else grid.bypass(cell, -last)
+            left = {each for each in left if not all(cell <= np.array(each)) or not all(each <= last)}
+            frontier = [each for each in left if left.isdisjoint(map(tuple, each - np.eye(len(shape), dtype=int)))]
+            assert list(grid.on_frontier([])) == sorted(frontier)
+            assert list(grid.in_order([], coarse_first=False)) == sorted(left)
+            assert sorted(grid.in_order(frontier, coarse_first=True)) == sorted(left.difference(frontier))
+
+
+def test_a_grid_of_three_objectives_queues_its_frontier_and_wastes_no_solve():
+    problem = small_model(lambda x, y: ([("max", -x - y), ("max", x), ("max", y)], [x <= 14, y <= 14]))
+    run, progress = watched(problem, Clocked(2, 0.001))
+    assert len(augmecon(run, 15).solutions) == 15 * 15
+    assert max(asked - answered for answered, asked in progress) > 6
+    assert run.solves == 3 * 3 + 15 * 15 - 1
 
 
 def test_many_weights_go_out_by_degrees_and_all_count_as_asked():

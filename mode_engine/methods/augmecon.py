@@ -86,6 +86,8 @@ def _cells_to_send(run: Run, grid: Grid, busy: Collection[Cell]) -> Iterator[Cel
     if grid.harmless_queue:
         cells = grid.in_order(busy, coarse_first=math.isfinite(run.options.deadline))
         yield from takewhile(lambda _: run.may_queue(grid.harmless_queue), cells)
+    if grid.frontier_queue:
+        yield from takewhile(lambda _: run.may_queue(grid.frontier_queue), grid.on_frontier(busy))
     while run.has_room and (cell := grid.next_cell(busy)) is not None:
         yield cell
 
