@@ -109,7 +109,7 @@ _VECTORS = st.lists(st.tuples(*[st.integers(1, 5)] * 3), max_size=5).map(lambda 
 
 
 @settings(derandomize=True, deadline=None)
-@given(st.lists(st.tuples(_VECTORS, _VECTORS), min_size=1, max_size=3), st.sampled_from([4, 10**5]))
+@given(st.lists(st.tuples(_VECTORS, _VECTORS), min_size=1, max_size=3), st.sampled_from([0, 10**5]))
 def test_the_gap_is_that_of_the_worst_point_still_possible(batches, most_pairs):
     scales = np.array([1.0, 2.0, 4.0])
     known = enclosure.Enclosure(np.zeros(3), scales, np.ones(3, dtype=bool))

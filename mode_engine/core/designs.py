@@ -27,7 +27,8 @@ class Designs:
         rows = np.flatnonzero((sizes @ ~problem.design == 0) & (sizes @ problem.design > 0))
         matrix, lower, upper = problem.matrix[rows][:, self.columns], problem.row_lower[rows], problem.row_upper[rows]
         self._limits = lower - tolerances.FEASIBILITY, upper + tolerances.FEASIBILITY
-        self._rising, self._falling = for_products(matrix.maximum(0)), for_products(matrix.minimum(0))
+        # Sparse, or a zero would meet an infinite bound.
+        self._rising, self._falling = matrix.maximum(0), matrix.minimum(0)
         self._rows_of, equalities = for_products(_pattern(matrix).T), matrix[lower == upper]
         self._partners_of = _links(equalities, equalities)
         sides = ((upper == 0) & np.isinf(lower)).astype(float) - ((lower == 0) & np.isinf(upper))

@@ -16,6 +16,8 @@ from .boxes import cut, each_with_each, in_all, with_any
 _NOISE = 0.5
 # Of corners and points or boxes, compared at once.
 _MOST_PAIRS = 100_000
+# To work out a gap from. With more than three objectives, boxes can far outnumber points.
+_BOXES_AS_DEAR_AS_A_POINT = 3
 
 
 class Enclosure:
@@ -66,7 +68,8 @@ class Enclosure:
         nearer = with_any(points - _NOISE, lt, (old.T + gaps * self.scales[:, None]).T).nonzero()[0]
         gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(old[nearer], points))
         new = -pieces[np.isfinite(pieces).all(axis=1)]
-        new_gaps = self._gaps_of(new, self.points) if self._margin.any() else self._gaps_in_boxes(new)
+        by_points = self._margin.any() or len(self.boxes) > _BOXES_AS_DEAR_AS_A_POINT * len(self.points)
+        new_gaps = self._gaps_of(new, self.points) if by_points else self._gaps_in_boxes(new)
         gaps = np.concatenate([gaps, new_gaps])
         left = gaps.nonzero()[0]
         self.corners, self.gaps = _rows(_with_rows(old, new), left), gaps[left]
@@ -86,7 +89,10 @@ class Enclosure:
         return bool(in_all(self.corners, lt, point + _NOISE).any())
 
     def _gaps_in_boxes(self, corners: Floats) -> Floats:
-        """A long front has far fewer open boxes than points. Off a lattice they cannot tell: thin ones are closed."""
+        """Only the few boxes around a corner count. Off a lattice they cannot tell: thin ones are closed."""
+        # A flag takes an eighth of a number's memory.
+        if len(corners) > 1 and len(corners) * len(self.boxes) > 8 * _MOST_PAIRS:
+            return np.concatenate([self._gaps_in_boxes(half) for half in np.array_split(corners, 2)])
         inside, around = np.divmod(np.flatnonzero(each_with_each(corners, lt, self.boxes)), len(self.boxes) or 1)
         gaps = np.zeros(len(corners))
         np.maximum.at(gaps, inside, np.minimum.reduce(((self.boxes[around] - corners[inside]) / self.scales).T))

@@ -42,8 +42,8 @@ class Pace:
 
     @property
     def queued_splits(self) -> int:
-        """Under a tolerance, or in a hurry. A wide gap is seldom closed by the probe of another."""
-        return int(_SPLITS_QUEUED_PER_ANSWER * self._answers)
+        """Under a tolerance, or in a hurry. Up to four objectives, one gap's probe seldom closes another."""
+        return int(_SPLITS_QUEUED_PER_ANSWER * self._answers) if len(self._spans) < 4 else 0
 
     def may_split(self, found: int) -> bool:
         if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:
