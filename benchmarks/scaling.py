@@ -16,6 +16,7 @@ import numpy as np
 from against_peer import MODE, POINTS, SAMPLED, front_command, instance, problem_of
 from timing import Timed, timed
 
+from mode_engine import init
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
 from mode_engine.solving.run import Run
@@ -88,8 +89,24 @@ def outside(run: Timed, workers: int) -> str:
     return f"{1 - run.result['stats']['solver_seconds'] / workers / run.seconds:.1%}"
 
 
+def long_fronts(folder: Path) -> dict[str, list[object]]:
+    *complete, endless, six = long_knapsacks(folder)
+    three = complete[-1]
+    init("planning", folder / "planning", size=2)
+    return {
+        **FINE,
+        "planning, size 2": [folder / "planning", "--points=2500"],
+        "uflp3_6, grid": [instance("uflp3_6"), "--points=2500"],
+        **{path.stem: [path, "--method=exact"] for path in (instance("2kp250"), *complete)},
+        f"{three.stem}, thinned": [three, "--method=exact", "--tolerance=0.005"],
+        f"{three.stem}, grid": [three, "--points=2500"],
+        f"{endless.stem}, for a minute": [endless, "--method=exact", "--time-limit=60"],
+        f"{six.stem}, thinned": [six, "--method=exact", "--tolerance=0.1"],
+    }
+
+
 def long_knapsacks(folder: Path) -> list[Path]:
-    """With two profits that pull against each other, and with two and with three that are unrelated."""
+    """With two profits that pull against each other, and with two, three and six that are unrelated."""
     generator = np.random.default_rng(0)
 
     def unrelated(items: int, profits: int, capacities: int = 1) -> list[np.ndarray]:
@@ -106,6 +123,8 @@ def long_knapsacks(folder: Path) -> list[Path]:
         knapsack(folder / "460-two-capacities.lp", *unrelated(460, 2, capacities=2)),
         knapsack(folder / "600-opposed.lp", *opposed(600)),
         knapsack(folder / "120-three-profits.lp", *unrelated(120, 3)),
+        knapsack(folder / "200-three-profits.lp", *unrelated(200, 3)),
+        knapsack(folder / "30-six-profits.lp", *unrelated(30, 6)),
     ]
 
 
@@ -155,8 +174,7 @@ def main() -> None:
         print(f"| {name} | {times} | {outside(one, 1)}, {outside(two, 2)} |", flush=True)
     if "long" in parts:
         with tempfile.TemporaryDirectory() as folder:
-            paths = (instance("2kp250"), *long_knapsacks(Path(folder)))
-            for name, front in (FINE | {path.stem: [path, "--method=exact"] for path in paths}).items():
+            for name, front in long_fronts(Path(folder)).items():
                 command = [MODE, "front", "--solver", solver, *front, "--workers=2", "--json"]
                 [run] = median_runs([command], arguments.runs or LONG_RUNS)
                 points = len(run.result["solutions"])
