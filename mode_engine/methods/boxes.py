@@ -52,7 +52,7 @@ def cut(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
 def _cut_in_rounds(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
     left = np.arange(len(boxes))
     while len(points):
-        touching = in_all(points[:, None], le, boxes)
+        touching = each_with_each(points, le, boxes)
         waiting = _must_wait(touching)
         touching[waiting] = False
         at, touched = touching.nonzero()

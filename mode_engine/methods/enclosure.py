@@ -9,7 +9,7 @@ from operator import eq, ge, gt, le, lt
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats, Ints
+from ..core.arrays import Flags, Floats, rows_at, with_rows
 from .boxes import cut, each_with_each, in_all, with_any
 
 # Off a lattice, a shortfall of less than this many steps is noise.
@@ -42,28 +42,28 @@ class Enclosure:
     def add(self, points: Floats, empty: Sequence[Floats]) -> None:
         """Points found, and regions that hold no others. Many at once cost far less than one at a time."""
         known, regions = len(self.points), np.array(empty).reshape(-1, len(self.lowest))
-        self._empty = _with_rows(self._empty, regions)
+        self._empty = with_rows(self._empty, regions)
         if len(points):
             self._add_points(points)
         closed = with_any(regions, ge, self.boxes - self._margin)
-        self.boxes = _rows(self.boxes, (~closed).nonzero()[0])
+        self.boxes = rows_at(self.boxes, (~closed).nonzero()[0])
         self._move_corners(regions, known)
 
     def _add_points(self, points: Floats) -> None:
         points = points[~each_with_each(points + _NOISE, gt, self.points).any(axis=1)]
         if len(points) > 1:
             points = points[~np.tril(in_all(points, lt, points[:, None] + _NOISE), -1).any(axis=1)]
-        self.points = _with_rows(self.points, points)
+        self.points = with_rows(self.points, points)
         left, pieces = cut(self.boxes, points)
         inner = pieces - self._margin
         empty = ~in_all(inner, gt, self.lowest) | each_with_each(inner, le, self._empty).any(axis=1)
-        self.boxes = _with_rows(_rows(self.boxes, left), pieces[~empty])
+        self.boxes = with_rows(rows_at(self.boxes, left), pieces[~empty])
 
     def _move_corners(self, regions: Floats, known: int) -> None:
         """The first `known` points are those that `gaps` already counts."""
         # Corners are to empty regions what boxes are to points, with the signs turned.
         left, pieces = cut(-self.corners, -regions)
-        old, gaps, points = _rows(self.corners, left), self.gaps[left], self.points[known:]
+        old, gaps, points = rows_at(self.corners, left), self.gaps[left], self.points[known:]
         # Only a point within a corner's gap can narrow it.
         nearer = with_any(points - _NOISE, lt, (old.T + gaps * self.scales[:, None]).T).nonzero()[0]
         gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(old[nearer], points))
@@ -72,7 +72,7 @@ class Enclosure:
         new_gaps = self._gaps_of(new, self.points) if by_points else self._gaps_in_boxes(new)
         gaps = np.concatenate([gaps, new_gaps])
         left = gaps.nonzero()[0]
-        self.corners, self.gaps = _rows(_with_rows(old, new), left), gaps[left]
+        self.corners, self.gaps = rows_at(with_rows(old, new), left), gaps[left]
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""
@@ -109,12 +109,3 @@ class Enclosure:
                 behind[behind < _NOISE] = 0.0
             np.maximum(shares, np.divide(behind, scale, out=behind), out=shares)
         return np.asarray(shares.min(axis=1, initial=np.inf))
-
-
-def _rows(table: Floats, positions: Ints) -> Floats:
-    return table.T.take(positions, axis=1).T
-
-
-def _with_rows(table: Floats, rows: Floats) -> Floats:
-    """Stored by objective, which is how a long table is searched."""
-    return np.concatenate([table.T, rows.T], axis=1, out=np.empty((table.shape[1], len(table) + len(rows)))).T
