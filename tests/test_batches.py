@@ -34,6 +34,11 @@ def knapsack(objectives, seed):
     return IntegerModel(weights[None], limits, 1, np.array(gains), ones, 0 * ones, ["max"] * objectives)
 
 
+def true_gap(found, efficient):
+    table = [min(efficient, key=lambda score, first=first: (score[first], score)) for first in range(len(found[0]))]
+    return max(((np.array(found) - score) / np.ptp(table, axis=0)).max(axis=1).min() for score in efficient)
+
+
 @pytest.mark.parametrize("objectives", [2, 3, 4])
 @pytest.mark.parametrize("stop_after", [40, 10**9])
 def test_the_front_and_its_gap_agree_with_enumeration(monkeypatch, objectives, stop_after):
@@ -46,10 +51,20 @@ def test_the_front_and_its_gap_agree_with_enumeration(monkeypatch, objectives, s
     if not run.stopped:
         assert (stop_after > 40, found, front.coverage_gap) == (True, efficient, 0)
         return
-    table = [min(efficient, key=lambda score, first=first: (score[first], score)) for first in range(objectives)]
-    true_gap = max(((np.array(found) - score) / np.ptp(table, axis=0)).max(axis=1).min() for score in efficient)
-    assert 0 < true_gap <= front.coverage_gap + 1e-12
+    assert 0 < true_gap(found, efficient) <= front.coverage_gap + 1e-12
     assert set(found) <= set(efficient)
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 5])
+def test_dropping_narrow_gaps_changes_no_plan_and_keeps_their_bound(monkeypatch, objectives):
+    model, tolerance = knapsack(objectives, seed=objectives), 0.15
+    kept = exact(run_of(model.problem(), "auto"), tolerance)
+    monkeypatch.setattr(enclosure, "_MANY_CORNERS", 0)
+    dropped = exact(run_of(model.problem(), "auto"), tolerance)
+    found = [model.score(plan.x) for plan in dropped.solutions]
+    assert found == [model.score(plan.x) for plan in kept.solutions]
+    assert 0 < true_gap(found, model.efficient()) <= kept.coverage_gap + 1e-12
+    assert kept.coverage_gap <= dropped.coverage_gap < tolerance
 
 
 @pytest.mark.parametrize(

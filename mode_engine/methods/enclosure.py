@@ -18,6 +18,8 @@ _NOISE = 0.5
 _MOST_PAIRS = 100_000
 # To work out a gap from. With more than three objectives, boxes can far outnumber points.
 _BOXES_AS_DEAR_AS_A_POINT = 3
+# Fewer cost little, and later points may close their gaps altogether.
+_MANY_CORNERS = 2000
 
 
 class Enclosure:
@@ -25,10 +27,12 @@ class Enclosure:
 
     A corner's entry in `gaps` is the least share of `scales` by which a point found is worse than it. So the
     largest entry bounds what any plan can gain over those found. `boxes` hold what may still be new.
+    Of many corners, those with a gap below the `tolerance` are dropped, and only their largest gap is kept.
     """
 
-    def __init__(self, lowest: Floats, scales: Floats, on_lattice: Flags) -> None:
+    def __init__(self, lowest: Floats, scales: Floats, on_lattice: Flags, tolerance: float = 0.0) -> None:
         self.lowest, self.scales = lowest, scales
+        self._tolerance, self._dropped_gap = tolerance, 0.0
         self._margin = np.where(on_lattice, 0.0, 1.0)
         self.points = np.empty((0, len(lowest)))
         self.corners, self.gaps = lowest[None], np.array([np.inf])
@@ -37,7 +41,7 @@ class Enclosure:
 
     @property
     def gap(self) -> float:
-        return float(self.gaps.max(initial=0.0))
+        return float(self.gaps.max(initial=self._dropped_gap))
 
     def add(self, points: Floats, empty: Sequence[Floats]) -> None:
         """Points found, and regions that hold no others. Many at once cost far less than one at a time."""
@@ -71,6 +75,10 @@ class Enclosure:
         by_points = self._margin.any() or len(self.boxes) > _BOXES_AS_DEAR_AS_A_POINT * len(self.points)
         new_gaps = self._gaps_of(new, self.points) if by_points else self._gaps_in_boxes(new)
         gaps = np.concatenate([gaps, new_gaps])
+        if self._dropped_gap or len(gaps) > _MANY_CORNERS:
+            narrow = gaps < self._tolerance
+            self._dropped_gap = gaps.max(where=narrow, initial=self._dropped_gap)
+            gaps[narrow] = 0.0
         left = gaps.nonzero()[0]
         self.corners, self.gaps = rows_at(with_rows(old, new), left), gaps[left]
 
@@ -86,7 +94,7 @@ class Enclosure:
 
     def may_be_beaten(self, point: Floats) -> bool:
         """By a point not yet found."""
-        return bool(in_all(self.corners, lt, point + _NOISE).any())
+        return bool(self._dropped_gap or in_all(self.corners, lt, point + _NOISE).any())
 
     def _gaps_in_boxes(self, corners: Floats) -> Floats:
         """Only the few boxes around a corner count. Off a lattice they cannot tell: thin ones are closed."""

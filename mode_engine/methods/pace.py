@@ -42,8 +42,12 @@ class Pace:
 
     @property
     def queued_splits(self) -> int:
-        """Under a tolerance, or in a hurry. Up to four objectives, one gap's probe seldom closes another."""
-        return int(_SPLITS_QUEUED_PER_ANSWER * self._answers) if len(self._spans) < 4 else 0
+        """Under a tolerance, or in a hurry. Up to four objectives, one gap's probe seldom closes another.
+
+        With more, a queue wastes a third of the solves, which pays only where they are quick.
+        """
+        pays = len(self._spans) < 4 or self._run.is_quick
+        return int(_SPLITS_QUEUED_PER_ANSWER * self._answers) if pays else 0
 
     def may_split(self, found: int) -> bool:
         if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:

@@ -92,12 +92,12 @@ class Run(Stoppable):
         """
         size = self._pool.size
         queued = max(size // 2, 2) if size > 1 else 0
-        if self._is_quick:
+        if self.is_quick:
             queued = max(queued, int(min(batched, _QUEUED_PER_WORKER * size)))
         return not self.halted and self._under_way < size + queued
 
     @property
-    def _is_quick(self) -> bool:
+    def is_quick(self) -> bool:
         """One worker must take the same path whatever the clock says."""
         return self._pool.size > 1 and self._were_quick
 
@@ -131,7 +131,7 @@ class Run(Stoppable):
         self._finished.put(None)
 
     def submit(self, subproblem: Subproblem, deadline: float = math.inf) -> None:
-        self._begin(self.problem, subproblem, deadline, self._is_quick)
+        self._begin(self.problem, subproblem, deadline, self.is_quick)
 
     def next_outcomes(self) -> list[tuple[Subproblem, Outcome]]:
         """Waits for whichever pending subproblem finishes first, and takes the others of its batch too.
@@ -145,7 +145,7 @@ class Run(Stoppable):
             return outcomes
         outcomes = [self._next_outcome()]
         self._were_quick = self._tempo.is_quick
-        while self._is_quick and self._pending and not self._finished.empty():
+        while self.is_quick and self._pending and not self._finished.empty():
             outcomes.append(self._next_outcome())
         self._remember()
         return outcomes
@@ -158,7 +158,7 @@ class Run(Stoppable):
             while self._unsent and self._under_way < _QUEUED_PER_WORKER * self._pool.size:
                 subproblem = self._unsent.popleft()
                 may_share = subproblem.in_series or subproblem.heuristic is not None
-                self._begin(self.problem, subproblem, deadline, may_share and self._is_quick)
+                self._begin(self.problem, subproblem, deadline, may_share and self.is_quick)
             outcomes.update(self.next_outcomes())
         return [outcomes[subproblem] for subproblem in subproblems]
 
@@ -198,7 +198,7 @@ class Run(Stoppable):
         """A batch at a time, since the disk takes as long as a quick search."""
         solves, self._unremembered = self._unremembered, []
         if self.memory and solves:
-            self.memory.note(solves, self._is_quick)
+            self.memory.note(solves, self.is_quick)
 
     def _remembers(self, task: _Task) -> bool:
         return task.problem is self.problem and not task.subproblem.heuristic and not self._from_known
