@@ -13,6 +13,7 @@ from scipy.optimize import linprog
 import mode_engine
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
+from mode_engine.methods.goals import single
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
@@ -22,7 +23,8 @@ from mode_engine.solving import highs, mip_models
 from mode_engine.solving.bases import Bases
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.program import Answer
-from mode_engine.solving.subproblem import Status
+from mode_engine.solving.solver import Solver
+from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
 
 FRONTS = [partial(augmecon, points=5), partial(exact, tolerance=0.15), partial(weighted, points=4)]
 
@@ -87,12 +89,27 @@ def test_a_senseless_basis_does_no_harm(seed, monkeypatch):
 
 
 def test_infeasible_is_not_believed_of_an_lp_that_began_from_a_basis(monkeypatch):
-    cold = run_of(problem := problem_of("planning"))
-    expected = [plan.point for plan in augmecon(cold, 5).solutions]
+    problem = problem_of("planning")
+    expected = [plan.point for plan in augmecon(run_of(problem), 5).solutions]
     monkeypatch.setattr(Highs, "set_basis", lambda lp, basis: setattr(lp, "run", lambda seconds: Status.INFEASIBLE))
-    run = run_of(problem, "auto")
-    assert np.array([plan.point for plan in augmecon(run, 5).solutions]) == pytest.approx(np.array(expected))
-    assert run.solves == cold.solves
+    found = augmecon(run_of(problem, "auto"), 5).solutions
+    assert np.array([plan.point for plan in found]) == pytest.approx(np.array(expected))
+    assert all(plan.certain for plan in found)
+
+
+@pytest.mark.parametrize("slacks_refused", [1, 2])
+def test_a_held_optimum_gets_both_tight_slacks_before_a_solve_from_no_basis(slacks_refused, monkeypatch):
+    def refusing(layout, program, careful):
+        programs.append(program)
+        return Answer(Status.UNKNOWN) if 1 < len(programs) <= 1 + slacks_refused else true(layout, program, careful)
+
+    true, programs, problem = highs.solve, [], problem_of("planning")
+    monkeypatch.setattr(highs, "solve", refusing)
+    outcome = Solver(problem).solve(
+        Subproblem((single(problem, 0), single(problem, 1)), Scope.whole(problem)), Options()
+    )
+    assert outcome.solution.certain
+    assert sum(program.basis is None for program in programs) == slacks_refused
 
 
 @pytest.mark.parametrize("name", ["planning", "facility"])

@@ -5,6 +5,7 @@ FEASIBILITY = 1e-6
 ROUNDOFF = 1e-9
 # The relative slack that an LP gets when it cannot meet a held optimum exactly.
 LAST_DIGITS = 1e-12
+TIGHT_SLACKS = (0.0, LAST_DIGITS)
 
 # A variable that is this small is not listed.
 ZERO = 1e-9

@@ -1,9 +1,7 @@
 """HiGHS through Python-MIP's C binding. mip's own model takes a Python call for each entry, and keeps no basis."""
 
-import time
 import weakref
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -158,13 +156,11 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
     """In a new model, so that the answer depends on the program alone."""
     is_lp = not layout.integer.any()
     if is_lp and program.basis is not None and not careful:
-        started = time.perf_counter()
         model = Highs(layout, FROM_A_BASIS)
         model.set_basis(program.basis)
-        if model.run(program.seconds) is Status.OPTIMAL:
-            return _lp_optimum(model, layout, program)
+        is_optimal = model.run(program.seconds) is Status.OPTIMAL
         # Anything else may be the fault of the basis.
-        program = replace(program, seconds=program.seconds - (time.perf_counter() - started))
+        return _lp_optimum(model, layout, program) if is_optimal else Answer(Status.UNKNOWN)
     # The Tchebycheff distance is the one column that is never an integer.
     usual = _FOR_INTEGERS if np.count_nonzero(~layout.integer) == 1 else _LEAN
     choices = {**(_CAREFUL if careful else usual)}

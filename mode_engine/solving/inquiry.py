@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
-from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution, relative_gap
+from ..core.tolerances import ROUNDOFF, TIGHT_SLACKS
 from .bases import Bases
 from .program import Answer, Prices, Setting
 from .searches import Searches, Tally
@@ -17,7 +18,6 @@ from .subproblem import Basis, Options, Outcome, Status, Subproblem
 
 # A plan found at the deadline still gets this long to have its flows completed.
 _LEAST_COMPLETION_SECONDS = 0.5
-_TIGHT_SLACKS = (0.0, tolerances.LAST_DIGITS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ class Inquiry:
     def _with_design_of(self, stage: Stage, x: Floats) -> _Finding | None:
         """The optimum, given that no other design can be one."""
         setting = self._searches.first_setting(self._options)
-        plan = self._completed(stage, setting, x, self._bases.current, _TIGHT_SLACKS)
+        plan = self._completed(stage, setting, x, self._bases.current, TIGHT_SLACKS)
         if plan is None or stage.value(plan) > stage.value(x) + stage.noise(x):
             return None
         whole = np.flatnonzero(self._problem.integer)
@@ -107,19 +107,24 @@ class Inquiry:
 
     def _optimise(self, stage: Stage, best: Floats | None, wants_prices: bool) -> _Finding:
         """Tries the settings in turn, until one gives an answer that no checked plan contradicts."""
-        options, bound, failure = self._options, -math.inf, None
+        options, bound, failure, basis = self._options, -math.inf, None, self._bases.for_search
         for setting, slack in self._searches.attempts(options):
             if options.seconds_left() <= 0:
                 break
-            basis = None if failure else self._bases.for_search
+            is_loose = slack not in TIGHT_SLACKS
+            if failure and is_loose:
+                basis = None
+            # A second tight slack is worth a few pivots, and not a whole solve.
+            elif failure and basis is None:
+                continue
             program = replace(stage.program(options, best, slack), basis=basis, wants_prices=wants_prices)
             answer = self._searches.ask(setting, program, self._tally)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
-            if answer.status is Status.INFEASIBLE and best is None and slack and options.seconds_left() > 0:
+            if answer.status is Status.INFEASIBLE and best is None and is_loose and options.seconds_left() > 0:
                 return _Finding(Status.INFEASIBLE)
-            plans = self._plans(stage, setting, answer, complete=slack > 0)
+            plans = self._plans(stage, setting, answer, complete=is_loose)
             if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
                 best = plans[0]
             if best is not None and answer.x is not None:
@@ -132,6 +137,7 @@ class Inquiry:
                     if reached - bound <= noise + options.gap * abs(reached):
                         return _Finding(Status.OPTIMAL, best, relative_gap(reached, bound), bound)
             failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
+            basis = basis if answer.basis is None else answer.basis
         if options.seconds_left() <= 0:
             failure = None
         if best is None:
@@ -146,32 +152,25 @@ class Inquiry:
         if answer.x is None:
             return []
         if not complete or self._searches.all_whole:
-            plan = self._checked(stage, answer)
-            if plan is None and answer.basis is not None and not complete:
-                # A steep front turns the rounding error of a held optimum into flows beyond their bounds.
-                plan = self._completed(stage, setting, answer.x, answer.basis, (tolerances.LAST_DIGITS,))
-            return _found(plan)
+            return _found(self._checked(stage, answer))
         basis = self._bases.after(answer)
-        exact = self._completed(stage, setting, answer.x, basis, _TIGHT_SLACKS)
+        exact = self._completed(stage, setting, answer.x, basis, TIGHT_SLACKS)
         if exact is not None and abs(stage.value(exact) - answer.bound) <= stage.noise(exact):
             return [exact]
         if (loose := self._checked(stage, answer)) is None:
-            loose = self._completed(stage, setting, answer.x, basis, (tolerances.ROUNDOFF,))
+            loose = self._completed(stage, setting, answer.x, basis, (ROUNDOFF,))
         return _found(exact, loose)
 
     def _completed(
         self, stage: Stage, setting: Setting, x: Floats, basis: Basis | None, slacks: Sequence[float]
     ) -> Floats | None:
-        """The best plan with the integers of x, at the first slack that gives one."""
-        for slack in slacks:
+        """The best plan with the integers of x, at the first slack that gives one: from the basis, or else from none."""
+        for begin, slack in product([None] if basis is None else [basis, None], slacks):
             seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
-            program = stage.completion(x, slack, seconds)
-            for each in [program] if basis is None else [replace(program, basis=basis), program]:
-                answer = self._searches.ask_lp(setting, each, self._options, self._tally)
-                if answer.status is not Status.OPTIMAL:
-                    break
-                if (plan := self._checked(stage, answer)) is not None:
-                    return plan
+            program = replace(stage.completion(x, slack, seconds), basis=begin)
+            answer = self._searches.ask_lp(setting, program, self._options, self._tally)
+            if answer.status is Status.OPTIMAL and (plan := self._checked(stage, answer)) is not None:
+                return plan
         return None
 
     def _checked(self, stage: Stage, answer: Answer) -> Floats | None:

@@ -112,5 +112,6 @@ def _attempts(first: str, races: bool, any_whole: bool) -> Sequence[tuple[Settin
     settings = [Setting(first), Setting(Options(first).second_solver), Setting("highs", careful=True)]
     settings[:0] = [_FASTEST] if races else []
     with_slack = [(setting, tolerances.ROUNDOFF) for setting in settings]
-    # An LP can usually meet its limits exactly, and then needs no second solve to complete it.
-    return with_slack if any_whole else [(settings[0], 0.0), *with_slack]
+    # An LP can usually meet its limits exactly, and then needs no second solve to complete it. On a steep front,
+    # the rounding error of a held optimum makes it infeasible, or turns into flows beyond their bounds.
+    return with_slack if any_whole else [*((settings[0], slack) for slack in tolerances.TIGHT_SLACKS), *with_slack]
