@@ -11,6 +11,7 @@ from mip import xsum
 from scipy.optimize import linprog
 
 import mode_engine
+from mode_engine.core.solution import Solution
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
 from mode_engine.methods.goals import single
@@ -20,11 +21,11 @@ from mode_engine.methods.rltp import Settings
 from mode_engine.methods.weighted import weighted
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving import highs, mip_models
-from mode_engine.solving.bases import Bases
+from mode_engine.solving.bases import Bases, Footholds
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.program import Answer
 from mode_engine.solving.solver import Solver
-from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
+from mode_engine.solving.subproblem import Options, Outcome, Scope, Status, Subproblem
 
 FRONTS = [partial(augmecon, points=5), partial(exact, tolerance=0.15), partial(weighted, points=4)]
 
@@ -126,6 +127,19 @@ def test_an_invalid_plan_from_a_basis_is_replaced_by_one_from_none(name, monkeyp
     assert np.array([plan.point for plan in found]) == pytest.approx(np.array(expected), rel=1e-10)
 
 
+def pivots_of(name, method, workers=1):
+    def counted(lp, seconds):
+        status = true(lp, seconds)
+        counts.append(lp.pivots())
+        return status
+
+    true, counts = Highs.run, []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Highs, "run", counted)
+        method(run_of(problem_of(name), "auto", pool=InlinePool(workers)))
+    return sum(counts)
+
+
 @pytest.mark.parametrize(
     ("name", "method", "source", "share"),
     [
@@ -136,21 +150,26 @@ def test_an_invalid_plan_from_a_basis_is_replaced_by_one_from_none(name, monkeyp
     ids=["the goal before", "the subproblem before", "the tree"],
 )
 def test_each_source_of_a_basis_spares_pivots(name, method, source, share, monkeypatch):
-    def pivots():
-        def counted(lp, seconds):
-            status = true(lp, seconds)
-            counts.append(lp.pivots())
-            return status
-
-        counts = []
-        monkeypatch.setattr(Highs, "run", counted)
-        method(run_of(problem_of(name), "auto"))
-        return sum(counts)
-
-    true = Highs.run
-    with_it = pivots()
+    with_it = pivots_of(name, method)
     monkeypatch.setattr(Bases, source, {"note": lambda *_: None, "after": lambda bases, _: bases.current}[source])
-    assert with_it < share * pivots()
+    assert with_it < share * pivots_of(name, method)
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_a_box_search_takes_fewer_pivots_from_the_nearest_basis(size, monkeypatch):
+    with_it = pivots_of("planning", exact, size)
+    monkeypatch.setattr(Footholds, "nearest", lambda *_: None)
+    assert with_it < pivots_of("planning", exact, size)
+
+
+@pytest.mark.parametrize(
+    ("limits", "expected"), [((9, 100, 9), None), ((9, 70, 9), 0), ((9, 30, 9), 1), ((9, 30, 0), 2), ((1, 100, 9), 0)]
+)
+def test_the_nearest_basis_goes_by_shares_of_the_ranges_and_ignores_the_users_own_limits(limits, expected):
+    footholds = Footholds(Scope(np.array([9.0, 100, 9]), np.full(3, -np.inf)))
+    for basis, point in enumerate([(0, 100, 1), (5, 20, 1), (8, 0, 0)]):
+        footholds.note(Outcome(Status.OPTIMAL, Solution(np.zeros(1), np.array(point), True, 0.0), basis=basis))
+    assert footholds.nearest(np.array(limits)) == expected
 
 
 def test_a_large_lp_begins_from_no_basis_only_for_its_payoff_rows(tmp_path, monkeypatch):

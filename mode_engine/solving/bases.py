@@ -5,10 +5,12 @@ it ended, which repeats from run to run. The basis of a tree or of an earlier su
 has solved before, so it serves only subproblems `in_series`, under `auto`.
 """
 
-from ..core.arrays import Floats
+import numpy as np
+
+from ..core.arrays import Floats, with_rows
 from ..core.problem import Problem
 from .program import Answer
-from .subproblem import Basis, Options, Subproblem
+from .subproblem import Basis, Options, Outcome, Scope, Subproblem
 
 
 class Bases:
@@ -16,18 +18,24 @@ class Bases:
 
     def __init__(self, problem: Problem) -> None:
         self._is_lp = not problem.integer.any()
-        self._may_borrow = False
+        self._is_auto = self._may_borrow = False
         self._noted: list[tuple[Floats, Basis | None]] = []
         self._of_series: Basis | None = None
         self._root: Basis | None = None
         self.current: Basis | None = None
 
     def begin(self, subproblem: Subproblem, options: Options) -> None:
-        self._may_borrow = subproblem.in_series and options.solver == "auto"
+        self._is_auto = options.solver == "auto"
+        self._may_borrow = subproblem.in_series and self._is_auto
         self._noted.clear()
         self._root = subproblem.root
         # With integers, the last plan may be of another design.
-        self.current = self._of_series if self._may_borrow and self._is_lp else None
+        self.current = self._of_series if self._may_borrow and self._is_lp and self._root is None else None
+
+    @property
+    def for_others(self) -> Basis | None:
+        """Where the first goal ended, if another worker can begin there."""
+        return self._of_series if self._is_auto and self._is_lp else None
 
     @property
     def for_search(self) -> Basis | None:
@@ -44,3 +52,23 @@ class Bases:
         self.current, self._root = next((basis for plan, basis in self._noted if plan is optimum), None), None
         if is_first_goal:
             self._of_series = self.current
+
+
+class Footholds:
+    """The bases of all workers, by their plans' costs. From the far end of a front, an LP is slower than from none."""
+
+    def __init__(self, whole: Scope) -> None:
+        self._whole, self._points = whole, np.empty((0, len(whole.limits)))
+        self._bases: list[Basis] = []
+
+    def note(self, outcome: Outcome) -> None:
+        if outcome.solution and outcome.basis is not None:
+            self._points = with_rows(self._points, outcome.solution.point[None])
+            self._bases.append(outcome.basis)
+
+    def nearest(self, limits: Floats) -> Basis | None:
+        """To the limits that a method has set."""
+        if not self._bases or not (narrowed := limits < self._whole.limits).any():
+            return None
+        offsets = (costs - limit for costs, limit in zip(self._points.T[narrowed], limits[narrowed], strict=True))
+        return self._bases[np.argmin(sum(abs(each) / (np.ptp(each) or 1.0) for each in offsets))]

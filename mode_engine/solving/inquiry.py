@@ -74,7 +74,8 @@ class Inquiry:
         proven, doubt = finding.status is Status.OPTIMAL, self._searches.doubt
         cause = doubt.cause if doubt and doubt.holds_for(x) else None
         solution = Solution(x, problem.point(x), proven, max(gaps, default=None), bounds[0], cause)
-        return Outcome(finding.status, solution, tally.solves, failure=finding.failure, seconds=tally.seconds)
+        basis = self._bases.for_others
+        return Outcome(finding.status, solution, tally.solves, 0, finding.failure, seconds=tally.seconds, basis=basis)
 
     def _with_design_of(self, stage: Stage, x: Floats) -> _Finding | None:
         """The optimum, given that no other design can be one."""
@@ -164,7 +165,7 @@ class Inquiry:
     def _completed(
         self, stage: Stage, setting: Setting, x: Floats, basis: Basis | None, slacks: Sequence[float]
     ) -> Floats | None:
-        """The best plan with the integers of x, at the first slack that gives one: from the basis, or else from none."""
+        """The best plan with the integers of x, at the first slack that gives one: from the basis, then from none."""
         for begin, slack in product([None] if basis is None else [basis, None], slacks):
             seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
             program = replace(stage.completion(x, slack, seconds), basis=begin)

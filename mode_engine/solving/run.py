@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from ..core.problem import Problem
 from ..core.rules import RuleOf
 from ..core.solution import Solution
+from .bases import Footholds
 from .dive import Dive
 from .drafts import is_large, with_draft
 from .memory import Memory, Replay, Solve
@@ -62,7 +63,7 @@ class Run(Stoppable):
         super().__init__(options)
         self.problem, self.scope = problem, scope or Scope.whole(problem)
         self.known: list[Solution] = []
-        self._starts = Starts(self.known)
+        self._starts, self._footholds = Starts(self.known), Footholds(self.scope)
         self.memory: Memory | None = None
         self.rule_of: RuleOf = lambda family, label: None
         self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
@@ -222,13 +223,17 @@ class Run(Stoppable):
             # Which dive came last is a matter of timing, so it may count only where time already does.
             timed = math.isfinite(task.options.deadline) and task.problem is self.problem
             return replace(subproblem, heuristic=Dive(basis=self._last_basis if timed else None))
+        # For one that must wait, its worker will by then have a nearer basis.
+        is_next = subproblem.in_series and len(self._pending) < self._pool.size
+        if is_next and (basis := self._footholds.nearest(subproblem.scope.limits)) is not None:
+            subproblem = replace(subproblem, root=basis)
         if subproblem.heuristic or not (self.known or task.draft):
             return subproblem
         goal, drafts = subproblem.goals[0], [task.draft.solution] if task.draft and task.draft.solution else []
         known = self._starts.best(goal, subproblem.scope.limits)
         starts = [x for x in (subproblem.start, known, *(plan.x for plan in drafts)) if x is not None]
         start = min(starts, key=lambda x: goal.value(task.problem.point(x)), default=None)
-        root = task.draft.warmth.root if task.draft and task.draft.warmth else None
+        root = task.draft.warmth.root if task.draft and task.draft.warmth else subproblem.root
         return replace(subproblem, start=start, root=root)
 
     def _note(self, task: _Task, outcome: Outcome) -> None:
@@ -242,6 +247,7 @@ class Run(Stoppable):
             self.known += filter(None, [scouted.solution])
         if outcome.solution and task.problem is self.problem and not task.subproblem.heuristic:
             self.known += [outcome.solution] * self._from_known
+            self._footholds.note(outcome)
             self.on_plans([outcome.solution])
         if outcome.status in (Status.FEASIBLE, Status.UNKNOWN):
             is_apart = task.diving or task.subproblem.heuristic or task.options.deadline < self.options.deadline

@@ -70,7 +70,7 @@ class Subproblem:
     After a Tchebycheff goal, only plans that are no worse in any objective are left.
     A `start` outside the scope is ignored.
     One `in_series` may begin where the worker's last one ended, so its plan need not repeat to the last digit.
-    `root` is the basis of its LP relaxation, if a dive has solved that.
+    `root` is the basis of its LP relaxation, if a dive has solved that, or that of a like LP.
     """
 
     goals: tuple[Goal, ...]
@@ -136,6 +136,7 @@ class Outcome:
 
     `seconds` are those that a search spent in the solvers.
     `measures` are the answer of a heuristic that looks for no plan, such as the draws of a stress test.
+    The `basis` is that of an LP's first goal.
     """
 
     status: Status
@@ -146,3 +147,4 @@ class Outcome:
     warmth: Warmth | None = None
     measures: Floats | None = None
     seconds: float = 0.0
+    basis: Basis | None = None
