@@ -25,6 +25,7 @@ from mode_engine.solving.bases import Bases, Footholds
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.program import Answer
 from mode_engine.solving.solver import Solver
+from mode_engine.solving.stage import Stage
 from mode_engine.solving.subproblem import Options, Outcome, Scope, Status, Subproblem
 
 FRONTS = [partial(augmecon, points=5), partial(exact, tolerance=0.15), partial(weighted, points=4)]
@@ -155,6 +156,13 @@ def test_each_source_of_a_basis_spares_pivots(name, method, source, share, monke
     assert with_it < share * pivots_of(name, method)
 
 
+def test_a_search_takes_fewer_pivots_from_its_known_plans(monkeypatch):
+    search = partial(play_utility, settings=Settings(shown=3), weights=np.ones(2), rounds=3)
+    with_it = pivots_of("planning", search)
+    monkeypatch.setattr(Stage, "with_distance", lambda stage, x: None)
+    assert with_it < 0.5 * pivots_of("planning", search)
+
+
 @pytest.mark.parametrize("size", [1, 3])
 def test_a_box_search_takes_fewer_pivots_from_the_nearest_basis(size, monkeypatch):
     with_it = pivots_of("planning", exact, size)
@@ -185,12 +193,12 @@ def bytes_of(plans):
     return [plan.x.tobytes() for plan in plans]
 
 
-def test_a_search_repeats_to_the_last_digit_whatever_its_worker_solved_before():
+def test_a_search_repeats_to_the_last_digit_whatever_was_solved_before():
     def search(run):
         return bytes_of(play_utility(run, Settings(shown=3), np.ones(2), rounds=2).search.seen)
 
     used = run_of(problem := problem_of("planning"), "auto")
-    augmecon(used, 7)
+    used.known += augmecon(used, 7).solutions
     assert search(used) == search(run_of(problem, "auto"))
 
 

@@ -126,7 +126,8 @@ class Region:
 
     def _subproblem(self, limits: Floats, *goals: Goal) -> Subproblem:
         scope = self._scope.narrowed(limits)
-        return Subproblem(goals, scope, Starts(self.plans).best(goals[0], scope.limits))
+        start = Starts(self.plans).best(goals[0], scope.limits)
+        return Subproblem(goals, scope, start, origin=start)
 
     def _add(self, solution: Solution) -> Solution:
         least = self._payoff.resolution

@@ -1,8 +1,9 @@
 """Where the LPs of a subproblem begin. From the basis of a like LP they take a few pivots, and from none thousands.
 
 A basis decides a plan's last digits, and which of several equal plans it is. A later goal begins where the goal before
-it ended, which repeats from run to run. The basis of a tree or of an earlier subproblem depends on what the worker
-has solved before, so it serves only subproblems `in_series`, under `auto`.
+it ended, which repeats from run to run, and so does the basis that an LP makes at its origin under `auto`.
+The basis of a tree or of an earlier subproblem depends on what the workers have solved before, so it serves only
+subproblems `in_series`, under `auto`.
 """
 
 import numpy as np
@@ -14,7 +15,7 @@ from .subproblem import Basis, Options, Outcome, Scope, Subproblem
 
 
 class Bases:
-    """Follows one worker through its subproblems. `current` is for the goal at hand."""
+    """Follows one worker through its subproblems. `current` and `origin` are for the goal at hand."""
 
     def __init__(self, problem: Problem) -> None:
         self._is_lp = not problem.integer.any()
@@ -23,12 +24,13 @@ class Bases:
         self._of_series: Basis | None = None
         self._root: Basis | None = None
         self.current: Basis | None = None
+        self.origin: Floats | None = None
 
     def begin(self, subproblem: Subproblem, options: Options) -> None:
         self._is_auto = options.solver == "auto"
         self._may_borrow = subproblem.in_series and self._is_auto
         self._noted.clear()
-        self._root = subproblem.root
+        self._root, self.origin = subproblem.root, subproblem.origin if self._is_auto and self._is_lp else None
         # With integers, the last plan may be of another design.
         self.current = self._of_series if self._may_borrow and self._is_lp and self._root is None else None
 
@@ -49,7 +51,8 @@ class Bases:
         self._noted.append((plan, lp.basis))
 
     def pass_on(self, optimum: Floats, is_first_goal: bool) -> None:
-        self.current, self._root = next((basis for plan, basis in self._noted if plan is optimum), None), None
+        self.current = next((basis for plan, basis in self._noted if plan is optimum), None)
+        self._root = self.origin = None
         if is_first_goal:
             self._of_series = self.current
 

@@ -39,6 +39,9 @@ FROM_A_BASIS: Choices = {
     # Devex, since the default pricing is slow to start from a given basis.
     "simplex_dual_edge_weight_strategy": 1,
 }
+# Primal. A rounding error in the plan would make HiGHS choose the dual, which is then slower than from no basis.
+_FROM_A_PLAN: Choices = {**FROM_A_BASIS, "simplex_strategy": 4}
+_AT_A_LIMIT = 1e-7
 # With less, its own rounding errors make it miss plans.
 _SHARE_OF_A_STEP = 0.3
 _STATUSES = {
@@ -156,11 +159,9 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
     """In a new model, so that the answer depends on the program alone."""
     is_lp = not layout.integer.any()
     if is_lp and program.basis is not None and not careful:
-        model = Highs(layout, FROM_A_BASIS)
-        model.set_basis(program.basis)
-        is_optimal = model.run(program.seconds) is Status.OPTIMAL
-        # Anything else may be the fault of the basis.
-        return _lp_optimum(model, layout, program) if is_optimal else Answer(Status.UNKNOWN)
+        return _from_basis(layout, program, program.basis, FROM_A_BASIS)
+    if is_lp and program.origin is not None:
+        return _from_basis(layout, program, _basis_at(layout, program.origin), _FROM_A_PLAN)
     # The Tchebycheff distance is the one column that is never an integer.
     usual = _FOR_INTEGERS if np.count_nonzero(~layout.integer) == 1 else _LEAN
     choices = {**(_CAREFUL if careful else usual)}
@@ -178,6 +179,24 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         return Answer(status)
     return _lp_optimum(model, layout, program) if is_lp else Answer(status, model.solution()[0], model.bound())
+
+
+def _from_basis(layout: Layout, program: Program, basis: Basis, choices: Choices) -> Answer:
+    model = Highs(layout, choices)
+    model.set_basis(basis)
+    is_optimal = model.run(program.seconds) is Status.OPTIMAL
+    # Anything else may be the fault of the basis.
+    return _lp_optimum(model, layout, program) if is_optimal else Answer(Status.UNKNOWN)
+
+
+def _basis_at(layout: Layout, x: Floats) -> Basis:
+    """The columns and rows that are at neither of their limits are basic."""
+    values = np.concatenate([x, layout.matrix @ x])
+    near = _AT_A_LIMIT * (1 + abs(values))
+    at_lower = values - np.concatenate([layout.lower, layout.row_lower]) <= near
+    at_upper = np.concatenate([layout.upper, layout.row_upper]) - values <= near
+    statuses = [highslib.kHighsBasisStatusLower, highslib.kHighsBasisStatusUpper]
+    return np.asarray(np.select([at_lower, at_upper], statuses, highslib.kHighsBasisStatusBasic), dtype=np.int8)
 
 
 def _lp_optimum(model: Highs, layout: Layout, program: Program) -> Answer:

@@ -118,7 +118,9 @@ class Inquiry:
             # A second tight slack is worth a few pivots, and not a whole solve.
             elif failure and basis is None:
                 continue
-            program = replace(stage.program(options, best, slack), basis=basis, wants_prices=wants_prices)
+            origin = None if failure else stage.with_distance(self._bases.origin)
+            program = stage.program(options, best, slack)
+            program = replace(program, basis=basis, origin=origin, wants_prices=wants_prices)
             answer = self._searches.ask(setting, program, self._tally)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)

@@ -28,7 +28,8 @@ class Program:
     Plans that are not below the `cutoff` need not be found. One that `wants_plan` has a deadline, and no start.
     A `brief` search of our own gives up after an amount of work that it sets itself.
     HiGHS begins an LP from the `basis`, and the tree its root if it has none nearer.
-    Those two can also tell their Prices, to one that `wants_prices`.
+    With no basis, HiGHS makes one at the plan `origin`.
+    HiGHS and the tree can also tell their Prices, to one that `wants_prices`.
     """
 
     costs: Floats
@@ -42,6 +43,7 @@ class Program:
     wants_plan: bool = False
     brief: bool = False
     basis: Basis | None = None
+    origin: Floats | None = None
     wants_prices: bool = False
 
 

@@ -46,13 +46,15 @@ class Stage:
         self._cost = _cost_of(problem, goal)
 
     def program(self, options: Options, start: Floats | None, slack: float) -> Program:
-        if start is not None:
-            start = _with_distance(start, self._distance(start))
+        start = self.with_distance(start)
         absolute_gap = tolerances.LATTICE_GAP if self._cost.on_lattice else 0.0
         return Program(
             *(self._costs(), self._rows(slack), self._fixed, options.seconds_left(), start, absolute_gap, options.gap),
             wants_plan=start is None and math.isfinite(options.deadline),
         )
+
+    def with_distance(self, x: Floats | None) -> Floats | None:
+        return None if x is None else _with_distance(x, self._distance(x))
 
     def rivals(self, options: Options, x: Floats) -> Program:
         """For a plan with other binaries than x that comes near its value, or beats it."""

@@ -71,6 +71,7 @@ class Subproblem:
     A `start` outside the scope is ignored.
     One `in_series` may begin where the worker's last one ended, so its plan need not repeat to the last digit.
     `root` is the basis of its LP relaxation, if a dive has solved that, or that of a like LP.
+    An LP may begin at the plan `origin`, which then decides its last digits. So a Run may change only the start.
     """
 
     goals: tuple[Goal, ...]
@@ -79,6 +80,7 @@ class Subproblem:
     heuristic: Heuristic | None = None
     in_series: bool = False
     root: Basis | None = None
+    origin: Floats | None = None
 
 
 @dataclass(frozen=True)
