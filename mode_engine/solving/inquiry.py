@@ -140,7 +140,9 @@ class Inquiry:
                     if reached - bound <= noise + options.gap * abs(reached):
                         return _Finding(Status.OPTIMAL, best, relative_gap(reached, bound), bound)
             failure = answer.failure or f"{setting.solver} gave no answer that passed the check"
-            basis = basis if answer.basis is None else answer.basis
+            # With no plan in sight, the fault is seldom in the last digits.
+            if answer.basis is not None or best is None:
+                basis = answer.basis
         if options.seconds_left() <= 0:
             failure = None
         if best is None:
