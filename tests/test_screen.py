@@ -1,10 +1,12 @@
 """The search on screen: each way to steer, drafts, undo, saving and choosing."""
 
+import asyncio
 import shlex
 import threading
 
 import pytest
 from screen_player import play
+from textual.widgets import Static
 from tiny_dairy import PLANT
 
 from mode_engine.methods.rltp import Search
@@ -121,6 +123,24 @@ def test_drafts_come_first_and_a_mark_that_moves_is_told(held_proof):
         assert player.lines()[player.shown.index(liked)].endswith("changed")
 
     play("dairy", moves)
+
+
+def test_work_that_ends_while_the_screen_is_taken_down_is_not_shown(tiny):
+    heard = []
+
+    class SlowToGo(Static):
+        async def on_unmount(self):
+            self.app.post(lambda: heard.append("too late"))
+            await asyncio.sleep(0.1)
+
+    async def moves(player):
+        await player.idle()
+        await player.app.screen.mount(SlowToGo())
+        player.app.post(lambda: heard.append("in time"))
+        await player.until(lambda: heard)
+
+    play(tiny, moves)
+    assert heard == ["in time"]
 
 
 def test_a_proof_can_be_waited_for_stopped_or_undone(tiny, held_proof):

@@ -82,8 +82,8 @@ class ModeApp(App[None]):
                 opened.close()
 
     def post(self, call: Callable[[], None]) -> None:
-        """From any thread, and without waiting."""
-        self.call_later(call)
+        """From any thread, and without waiting. Textual would still call it while it takes the screen down."""
+        self.call_later(lambda: call() if self.is_running else None)
 
     def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
         if self.workspace and screen is self.workspace:
