@@ -54,7 +54,7 @@ class _BoxSearch:
         spans = prober.steps_of(payoff.worst) - prober.steps_of(payoff.ideal)
         scales = np.where(prober.on_lattice, np.maximum(spans, _NO_RANGE), payoff.ranges / payoff.resolution)
         self._enclosure = Enclosure(prober.lowest, scales, prober.on_lattice, tolerance)
-        self._pace = Pace(run, np.maximum(spans[prober.others], 1.0))
+        self._pace = Pace(run, np.maximum(spans[prober.others], 1.0), thinned=tolerance > 0)
         limited = (cost for cost, other in zip(run.problem.costs, prober.others, strict=True) if other)
         self._finite = not any(cost.coefficients[~run.problem.integer].any() for cost in limited)
         strip = _STRIP * tolerance * scales

@@ -24,8 +24,8 @@ _USUAL_OVERESTIMATE, _HEDGE = 3, 0.15
 class Pace:
     """Estimates how many points the front has, from the share of the ranges that plans leave below their limits."""
 
-    def __init__(self, run: Run, spans: Floats) -> None:
-        self._run, self._spans, self._started = run, spans.tolist(), time.time()
+    def __init__(self, run: Run, spans: Floats, thinned: bool) -> None:
+        self._run, self._spans, self._thinned, self._started = run, spans.tolist(), thinned, time.time()
         self.splits = self._answers = self._samples = 0
         self._shares = 0.0
 
@@ -44,9 +44,9 @@ class Pace:
     def queued_splits(self) -> int:
         """Under a tolerance, or in a hurry. Up to four objectives, one gap's probe seldom closes another.
 
-        With more, a queue wastes a third of the solves, which pays only where they are quick.
+        With more, a queue wastes a third of the solves, which pays only where they are quick and the front is thinned.
         """
-        pays = len(self._spans) < 4 or self._run.is_quick
+        pays = len(self._spans) < 4 or (self._thinned and self._run.is_quick)
         return int(_SPLITS_QUEUED_PER_ANSWER * self._answers) if pays else 0
 
     def may_split(self, found: int) -> bool:
