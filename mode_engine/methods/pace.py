@@ -24,7 +24,7 @@ _USUAL_OVERESTIMATE, _HEDGE = 3, 0.15
 class Pace:
     """Estimates how many points the front has, from the share of the ranges that plans leave below their limits."""
 
-    def __init__(self, run: Run, spans: Floats, thinned: bool) -> None:
+    def __init__(self, run: Run, spans: Floats, thinned: bool = False) -> None:
         self._run, self._spans, self._thinned, self._started = run, spans.tolist(), thinned, time.time()
         self.splits = self._answers = self._samples = 0
         self._shares = 0.0
