@@ -69,7 +69,7 @@ class Subproblem:
 
     After a Tchebycheff goal, only plans that are no worse in any objective are left.
     A `start` outside the scope is ignored.
-    One `in_series` may begin where the worker's last one ended, so its plan need not repeat to the last digit.
+    One `in_series` may begin where an earlier one ended, so its plan need not repeat to the last digit.
     `root` is the basis of its LP relaxation, if a dive has solved that, or that of a like LP.
     An LP may begin at the plan `origin`, which then decides its last digits. So a Run may change only the start.
     """
