@@ -19,7 +19,7 @@ class Bases:
 
     def __init__(self, problem: Problem) -> None:
         self._is_lp = not problem.integer.any()
-        self._is_auto = self._may_borrow = False
+        self._is_warm_lp = self._may_borrow = False
         self._noted: list[tuple[Floats, Basis | None]] = []
         self._of_series: Basis | None = None
         self._root: Basis | None = None
@@ -27,17 +27,18 @@ class Bases:
         self.origin: Floats | None = None
 
     def begin(self, subproblem: Subproblem, options: Options) -> None:
-        self._is_auto = options.solver == "auto"
-        self._may_borrow = subproblem.in_series and self._is_auto
+        is_auto = options.solver == "auto"
+        self._is_warm_lp, self._may_borrow = is_auto and self._is_lp, is_auto and subproblem.in_series
         self._noted.clear()
-        self._root, self.origin = subproblem.root, subproblem.origin if self._is_auto and self._is_lp else None
+        self._root = subproblem.root
+        self.origin = subproblem.origin if self._is_warm_lp else None
         # With integers, the last plan may be of another design.
         self.current = self._of_series if self._may_borrow and self._is_lp and self._root is None else None
 
     @property
     def for_others(self) -> Basis | None:
         """Where the first goal ended, if another worker can begin there."""
-        return self._of_series if self._is_auto and self._is_lp else None
+        return self._of_series if self._is_warm_lp else None
 
     @property
     def for_search(self) -> Basis | None:

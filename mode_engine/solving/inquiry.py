@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
+from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution, relative_gap
-from ..core.tolerances import ROUNDOFF, TIGHT_SLACKS
 from .bases import Bases
 from .program import Answer, Prices, Setting
 from .searches import Searches, Tally
@@ -74,13 +74,13 @@ class Inquiry:
         proven, doubt = finding.status is Status.OPTIMAL, self._searches.doubt
         cause = doubt.cause if doubt and doubt.holds_for(x) else None
         solution = Solution(x, problem.point(x), proven, max(gaps, default=None), bounds[0], cause)
-        basis = self._bases.for_others
-        return Outcome(finding.status, solution, tally.solves, 0, finding.failure, seconds=tally.seconds, basis=basis)
+        failure, basis = finding.failure, self._bases.for_others
+        return Outcome(finding.status, solution, tally.solves, failure=failure, seconds=tally.seconds, basis=basis)
 
     def _with_design_of(self, stage: Stage, x: Floats) -> _Finding | None:
         """The optimum, given that no other design can be one."""
         setting = self._searches.first_setting(self._options)
-        plan = self._completed(stage, setting, x, self._bases.current, TIGHT_SLACKS)
+        plan = self._completed(stage, setting, x, self._bases.current, tolerances.TIGHT_SLACKS)
         if plan is None or stage.value(plan) > stage.value(x) + stage.noise(x):
             return None
         whole = np.flatnonzero(self._problem.integer)
@@ -112,7 +112,7 @@ class Inquiry:
         for setting, slack in self._searches.attempts(options):
             if options.seconds_left() <= 0:
                 break
-            is_loose = slack not in TIGHT_SLACKS
+            is_loose = slack not in tolerances.TIGHT_SLACKS
             if failure and is_loose:
                 basis = None
             # A second tight slack is worth a few pivots, and not a whole solve.
@@ -159,11 +159,11 @@ class Inquiry:
         if not complete or self._searches.all_whole:
             return _found(self._checked(stage, answer))
         basis = self._bases.after(answer)
-        exact = self._completed(stage, setting, answer.x, basis, TIGHT_SLACKS)
+        exact = self._completed(stage, setting, answer.x, basis, tolerances.TIGHT_SLACKS)
         if exact is not None and abs(stage.value(exact) - answer.bound) <= stage.noise(exact):
             return [exact]
         if (loose := self._checked(stage, answer)) is None:
-            loose = self._completed(stage, setting, answer.x, basis, (ROUNDOFF,))
+            loose = self._completed(stage, setting, answer.x, basis, (tolerances.ROUNDOFF,))
         return _found(exact, loose)
 
     def _completed(
