@@ -4,7 +4,7 @@ Coordinates count steps: a lattice's own, or off a lattice the least difference 
 its upper corner, and holds the points strictly below that in every objective.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import eq, ge, gt, le, lt
 
 import numpy as np
@@ -20,6 +20,8 @@ _MOST_PAIRS = 100_000
 _BOXES_AS_DEAR_AS_A_POINT = 3
 # Fewer cost little, and later points may close their gaps altogether.
 _MANY_CORNERS = 2000
+# So many of the widest gaps are enough to fill a queue.
+_FIRST_LOT = 1000
 
 
 class Enclosure:
@@ -81,6 +83,15 @@ class Enclosure:
             gaps[narrow] = 0.0
         left = gaps.nonzero()[0]
         self.corners, self.gaps = rows_at(with_rows(old, new), left), gaps[left]
+
+    def widest_first(self) -> Iterator[tuple[Floats, Floats]]:
+        """The corners whose gaps reach the tolerance, with those gaps. In two lots, since the first mostly serves."""
+        gaps, rank = self.gaps, len(self.gaps) - _FIRST_LOT
+        wide = gaps >= self._tolerance
+        widest = wide & (gaps >= np.partition(gaps, rank)[rank]) if rank > 0 else wide
+        for lot in (widest, wide & ~widest):
+            order = lot.nonzero()[0][np.argsort(-gaps[lot], kind="stable")]
+            yield rows_at(self.corners, order), gaps[order]
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""

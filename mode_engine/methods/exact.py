@@ -32,8 +32,6 @@ _NO_RANGE = 1e-12
 _NO_BOUND = 1e11
 # Gaps count as of one size within a fifth.
 _SIZES_PER_DOUBLING = 4
-# So many of the widest gaps are enough to fill a queue.
-_CANDIDATES = 1000
 
 
 def exact(run: Run, tolerance: float | None = None) -> Front:
@@ -115,27 +113,22 @@ class _BoxSearch:
 
     def _by_gap(self, thrifty: bool, splitting: bool) -> Iterator[Probe]:
         """From the largest gap down. Those that other workers span come last, and are split."""
-        enclosure = self._enclosure
-        order = np.argsort(-enclosure.gaps, kind="stable")
-        order = order[enclosure.gaps[order] >= self._tolerance]
-        corners, gaps = enclosure.corners[order], enclosure.gaps[order]
-        yield from self._unreached(corners, gaps, thrifty, splitting)
-        taken = self._reached(corners, self._busy.values())
-        being_split = self._reached(corners, (probe for probe in self._busy.values() if probe.splits))
-        for corner, gap in zip(corners[taken & ~being_split], gaps[taken & ~being_split], strict=True):
-            if (box := enclosure.widest_box(corner)) is not None and (
-                split := self._new_split(corner, box, gap, thrifty)
-            ):
-                yield split
+        for corners, gaps in self._enclosure.widest_first():
+            yield from self._unreached(corners, gaps, thrifty, splitting)
+        splits = [probe for probe in self._busy.values() if probe.splits]
+        for corners, gaps in self._enclosure.widest_first():
+            spanned = self._reached(corners, self._busy.values()) & ~self._reached(corners, splits)
+            for corner, gap in zip(corners[spanned], gaps[spanned], strict=True):
+                box = self._enclosure.widest_box(corner)
+                if box is not None and (split := self._new_split(corner, box, gap, thrifty)):
+                    yield split
 
     def _for_the_queue(self) -> Iterator[Probe]:
         corners, gaps = self._enclosure.corners, self._enclosure.gaps
-        if corners.shape[1] == 2:
-            # Gaps of about one size go in their order, since a subproblem is quickest after its neighbour.
-            order = np.lexsort((corners[:, 0], -np.floor(_SIZES_PER_DOUBLING * np.log2(gaps))))
-        else:
-            widest = np.argpartition(-gaps, min(_CANDIDATES, len(gaps) - 1))[:_CANDIDATES]
-            order = widest[np.argsort(-gaps[widest], kind="stable")]
+        if corners.shape[1] > 2:
+            return self._unreached(*next(self._enclosure.widest_first()), thrifty=False, splitting=True)
+        # Gaps of about one size go in their order, since a subproblem is quickest after its neighbour.
+        order = np.lexsort((corners[:, 0], -np.floor(_SIZES_PER_DOUBLING * np.log2(gaps))))
         order = order[gaps[order] >= self._tolerance]
         return self._unreached(corners[order], gaps[order], thrifty=False, splitting=True)
 
