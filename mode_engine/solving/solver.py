@@ -15,6 +15,7 @@ from .bases import Bases
 from .drafts import is_large
 from .inquiry import Inquiry
 from .layout import Layout
+from .merger import Merger
 from .redraft import Redraft
 from .searches import NewAdapter, Searches, Tally
 from .subproblem import Basis, Options, Outcome, Question, Status, Subproblem
@@ -28,7 +29,7 @@ class Solver:
     def __init__(self, problem: Problem, adapter: NewAdapter = Adapter) -> None:
         self.problem, self._searches = problem, Searches(problem, adapter)
         self._batches = batch.suits(problem) and not self._searches.doubt
-        self._bases = Bases(problem)
+        self._bases, self._merger = Bases(problem), Merger(problem)
         self._optima: deque[Solution] = deque(maxlen=_OPTIMA_KEPT)
         self.draft_basis: Basis | None = None
 
@@ -42,16 +43,14 @@ class Solver:
             started = time.perf_counter()
             outcome = subproblem.heuristic(self, subproblem, options)
             return replace(outcome, seconds=time.perf_counter() - started)
-        tally = tally or Tally()
-        start = self._start_for(subproblem, options, tally)
-        outcome = Inquiry(self._searches, self._bases, options, tally).outcome(subproblem, start)
-        if outcome.solution and self._searches.has_designs:
-            self._optima.append(outcome.solution)
-        return outcome
+        tally, merged = tally or Tally(), self._merger.merged(subproblem, options)
+        return self._unmerged((subproblem, options), merged, self._inquired(merged, options, tally))
 
     def solve_some(self, questions: Sequence[Question]) -> list[Outcome]:
         """Answers the first, and as many of the next as take little time."""
-        together = batch.Batch(self._searches, questions) if self._batches and len(questions) > 1 else None
+        is_batch = self._batches and len(questions) > 1
+        merged = [(self._merger.merged(*question), question[1]) for question in questions] if is_batch else []
+        together = batch.Batch(self._searches, merged) if is_batch else None
         hand_back_at = time.monotonic() + _LONGEST_BATCH_SECONDS
         tallies: list[Tally] = []
         outcomes: dict[int, Outcome] = {}
@@ -64,8 +63,25 @@ class Solver:
             if time.monotonic() > hand_back_at:
                 break
         for at, plan in together.optima().items() if together else ():
-            outcomes[at] = Outcome(Status.OPTIMAL, plan, tallies[at].solves, seconds=tallies[at].seconds)
+            outcome = Outcome(Status.OPTIMAL, plan, tallies[at].solves, seconds=tallies[at].seconds)
+            outcomes[at] = self._unmerged(questions[at], merged[at][0], outcome)
         return [outcomes.get(at) or self.solve(*questions[at], tally) for at, tally in enumerate(tallies)]
+
+    def _unmerged(self, question: Question, merged: Subproblem, outcome: Outcome) -> Outcome:
+        subproblem, options = question
+        if merged is subproblem:
+            return outcome
+        if settled := self._merger.settled(subproblem, outcome):
+            return settled
+        start = outcome.solution.x if outcome.solution else subproblem.start
+        return self._inquired(replace(subproblem, start=start), options, Tally(outcome.solves, outcome.seconds))
+
+    def _inquired(self, subproblem: Subproblem, options: Options, tally: Tally) -> Outcome:
+        start = self._start_for(subproblem, options, tally)
+        outcome = Inquiry(self._searches, self._bases, options, tally).outcome(subproblem, start)
+        if outcome.solution and self._searches.has_designs:
+            self._optima.append(outcome.solution)
+        return outcome
 
     def _start_for(self, subproblem: Subproblem, options: Options, tally: Tally) -> Floats | None:
         """Its own, or a better one from the designs that have won before. Each of those costs only an LP."""

@@ -141,17 +141,17 @@ class Stage:
 def _cost_of(problem: Problem, goal: Goal) -> Linear:
     if term := goal.tchebycheff:
         moves = [slope * cost.unit for slope, cost in zip(term.slopes, problem.costs, strict=True) if slope]
-        return Linear(_weighted(problem, goal.weights), float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
+        return Linear(weighted(problem, goal.weights), float(np.sqrt(min(moves) * max(moves))), on_lattice=False)
     return _plain_cost(problem, tuple(goal.weights.tolist()))
 
 
 # The subproblems of a front share their goals.
 @lru_cache(maxsize=2)
 def _plain_cost(problem: Problem, weights: tuple[float, ...]) -> Linear:
-    return Linear.of(_weighted(problem, np.array(weights)), problem.integer)
+    return Linear.of(weighted(problem, np.array(weights)), problem.integer)
 
 
-def _weighted(problem: Problem, weights: Floats) -> Floats:
+def weighted(problem: Problem, weights: Floats) -> Floats:
     return np.asarray(weights @ np.array([cost.coefficients for cost in problem.costs]))
 
 
