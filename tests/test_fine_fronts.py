@@ -1,6 +1,7 @@
 """Fronts of many close points, whose subproblems wait in a queue so that no worker waits for the method."""
 
 import io
+import itertools
 import time
 from concurrent.futures import Future
 from dataclasses import replace
@@ -14,11 +15,12 @@ import mode_engine
 from mode_engine.files.results import Findings
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
+from mode_engine.methods.goals import single
 from mode_engine.methods.grid import Grid
 from mode_engine.methods.weighted import weighted
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.run import Run
-from mode_engine.solving.subproblem import Options
+from mode_engine.solving.subproblem import Options, Subproblem
 from mode_tui.commands.printing import print_plans
 
 LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 600]))
@@ -97,14 +99,14 @@ def test_a_grid_of_three_objectives_queues_its_frontier_and_wastes_no_solve():
     assert run.solves == 3 * 3 + 15 * 15 - 1
 
 
-def test_many_weights_go_out_by_degrees_and_all_count_as_asked():
+def test_many_subproblems_go_out_by_degrees_and_all_count_as_asked():
     run, progress = watched(pick_one(np.eye(3, dtype=int).tolist()), pool := Clocked(2, 0.001))
     sent_by_first_answer = []
     run.on_plans = lambda plans: sent_by_first_answer.append(pool.sent)
-    weighted(run, 24)
-    assert sent_by_first_answer[3] < 200
+    run.solve_all([Subproblem((single(run.problem, 0),), run.scope, in_series=True) for _ in range(300)])
+    assert sent_by_first_answer[0] < 200
     assert pool.quick > 100
-    assert {asked for answered, asked in progress if answered > 3} == {24 * 25 // 2}
+    assert {asked for _, asked in progress} == {300}
 
 
 @pytest.mark.parametrize("points", [2, 3, 33, 34, 100, 1001])
@@ -117,6 +119,17 @@ def test_weights_between_two_with_one_optimum_are_skipped_and_no_plan_is_lost(po
         tuple(curve[at]) for at in sorted({0, 13, *sums.argmin(axis=0)})
     ]
     assert run.solves <= min(points + 2, 100)
+
+
+@pytest.mark.parametrize(("objectives", "points", "plans"), [(3, 2, 9), (3, 7, 30), (3, 50, 9), (4, 16, 6), (5, 8, 30)])
+def test_weights_surrounded_by_one_optimum_are_skipped_and_no_plan_is_lost(objectives, points, plans):
+    directions = np.random.default_rng(points).random((plans, objectives))
+    ball = np.rint(-1e5 * directions / np.linalg.norm(directions, axis=1, keepdims=True))
+    shares = [each for each in itertools.product(range(points), repeat=objectives) if sum(each) == points - 1]
+    sums = ball / np.ptp(ball[ball.argmin(axis=0)], axis=0) @ np.transpose(shares)
+    run = run_of(problem := pick_one(ball.tolist()), "auto", pool=(pool := Clocked(1, 0.001)))
+    assert set(values_of(problem, weighted(run, points).solutions)) == set(map(tuple, ball[sums.argmin(axis=0)]))
+    assert pool.sent <= len(shares) * (0.5 if points == 50 else 1)
 
 
 def test_no_weight_is_skipped_for_a_plan_that_is_not_the_optimum():
