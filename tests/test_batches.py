@@ -139,6 +139,16 @@ def test_the_gap_is_that_of_the_worst_point_still_possible(batches, most_pairs):
         assert (y < known.boxes).all(axis=1).any() == (not (points <= y).all(axis=1).any())
 
 
+@pytest.mark.parametrize("first_lot", [1, 3, 1000])
+def test_corners_come_widest_first_and_each_wide_one_once(monkeypatch, first_lot):
+    monkeypatch.setattr(enclosure, "_FIRST_LOT", first_lot)
+    known = enclosure.Enclosure(np.zeros(1), np.ones(1), np.ones(1, dtype=bool), tolerance=2)
+    known.corners, known.gaps = np.arange(7.0)[:, None], np.array([3.0, 1, 5, 2, 3, 4, 3])
+    corners, gaps = (np.concatenate(lots) for lots in zip(*known.widest_first(), strict=True))
+    assert corners.ravel().tolist() == [2, 5, 0, 4, 6, 3]
+    assert gaps.tolist() == [5, 4, 3, 3, 3, 2]
+
+
 @pytest.mark.parametrize("most_at_once", [2, 100])
 @pytest.mark.parametrize(("objectives", "side"), [(2, 30), (3, 8), (4, 5)])
 def test_points_that_cut_together_leave_exactly_the_largest_boxes(monkeypatch, objectives, side, most_at_once):

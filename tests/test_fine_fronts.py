@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from helpers import Clocked, InlinePool, pick_one, run_of, small_model, values_of
 from rich.console import Console
+from scipy.optimize import nnls
 
 import mode_engine
 from mode_engine.files.results import Findings
@@ -121,15 +122,39 @@ def test_weights_between_two_with_one_optimum_are_skipped_and_no_plan_is_lost(po
     assert run.solves <= min(points + 2, 100)
 
 
-@pytest.mark.parametrize(("objectives", "points", "plans"), [(3, 2, 9), (3, 7, 30), (3, 50, 9), (4, 16, 6), (5, 8, 30)])
-def test_weights_surrounded_by_one_optimum_are_skipped_and_no_plan_is_lost(objectives, points, plans):
+def ball_and_shares(objectives, points, plans):
+    """Plans on a sphere, their payoff table's ranges, and every way to share out the steps among the objectives."""
     directions = np.random.default_rng(points).random((plans, objectives))
     ball = np.rint(-1e5 * directions / np.linalg.norm(directions, axis=1, keepdims=True))
     shares = [each for each in itertools.product(range(points), repeat=objectives) if sum(each) == points - 1]
-    sums = ball / np.ptp(ball[ball.argmin(axis=0)], axis=0) @ np.transpose(shares)
+    return ball, np.ptp(ball[ball.argmin(axis=0)], axis=0), np.array(shares)
+
+
+@pytest.mark.parametrize(("objectives", "points", "plans"), [(3, 2, 9), (3, 7, 30), (3, 50, 9), (4, 16, 6), (5, 8, 30)])
+def test_weights_surrounded_by_one_optimum_are_skipped_and_no_plan_is_lost(objectives, points, plans):
+    ball, ranges, shares = ball_and_shares(objectives, points, plans)
+    sums = ball / ranges @ shares.T
     run = run_of(problem := pick_one(ball.tolist()), "auto", pool=(pool := Clocked(1, 0.001)))
     assert set(values_of(problem, weighted(run, points).solutions)) == set(map(tuple, ball[sums.argmin(axis=0)]))
     assert pool.sent <= len(shares) * (0.5 if points == 50 else 1)
+
+
+@pytest.mark.parametrize(("objectives", "points"), [(3, 30), (4, 11)])
+def test_a_skipped_weighting_is_a_mean_of_solved_ones_with_its_optimum(objectives, points):
+    class Listening(InlinePool):
+        def submit(self, problem, subproblem, *more):
+            asked.append(subproblem.goals[0].weights * ranges)
+            return super().submit(problem, subproblem, *more)
+
+    ball, ranges, shares = ball_and_shares(objectives, points, plans=6)
+    asked = []
+    weighted(run_of(pick_one(ball.tolist()), "auto", pool=Listening()), points)
+    solved = np.array(asked) / np.sum(asked, axis=1, keepdims=True)
+    optima = (ball / ranges @ solved.T).argmin(axis=0)
+    assert len(solved) < len(shares)
+    for share in shares / (points - 1):
+        _, distance = nnls(solved[optima == (ball / ranges @ share).argmin()].T, share)
+        assert distance < 1e-9
 
 
 def test_no_weight_is_skipped_for_a_plan_that_is_not_the_optimum():
