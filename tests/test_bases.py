@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 import pytest
 from cases import problem_of
+from covering import Covering
 from helpers import InlinePool, run_of
-from mip import xsum
-from scipy.optimize import linprog
 
 import mode_engine
 from mode_engine.core.solution import Solution
@@ -19,7 +18,6 @@ from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.players import play_utility
 from mode_engine.methods.rltp import Settings
 from mode_engine.methods.weighted import weighted
-from mode_engine.modeling.builder import Builder
 from mode_engine.solving import highs, mip_models
 from mode_engine.solving.bases import Bases, Footholds
 from mode_engine.solving.highs import Highs
@@ -29,38 +27,6 @@ from mode_engine.solving.stage import Stage
 from mode_engine.solving.subproblem import Options, Outcome, Scope, Status, Subproblem
 
 FRONTS = [partial(augmecon, points=5), partial(exact, tolerance=0.15), partial(weighted, points=4)]
-
-
-class Covering:
-    """An LP with few different coefficients, so that ties and degenerate corners are common."""
-
-    def __init__(self, seed):
-        generator = np.random.default_rng(seed)
-        self.rows = generator.integers(0, 3, (6, 12)).astype(float)
-        self.needs = self.rows @ generator.integers(0, 3, 12)
-        self.costs = generator.integers(-1, 4, (generator.integers(2, 4), 12)).astype(float)
-        self.scales = generator.choice([1, 1, 1e-3, 1e4], size=len(self.costs))
-
-    def problem(self):
-        builder = Builder()
-        x = [builder.variable("x", at, upper=4) for at in range(12)]
-
-        def total(factors):
-            return xsum(factor * variable for factor, variable in zip(factors.tolist(), x, strict=True))
-
-        for at, need in enumerate(self.needs.tolist()):
-            builder.require("need", at, total(self.rows[at]) >= need)
-        for k, costs in enumerate(self.costs * self.scales[:, None]):
-            builder.objective(f"f{k}", "min", total(costs))
-        return builder.problem()
-
-    def check(self, plans):
-        for plan in plans:
-            point = self.costs @ plan.x
-            rows, limits = np.vstack([-self.rows, self.costs]), np.append(-self.needs, point + 1e-9)
-            assert plan.certain
-            assert (self.rows @ plan.x >= self.needs - 1e-6).all()
-            assert linprog(self.costs.sum(axis=0), rows, limits, bounds=(0, 4)).fun > point.sum() - 1e-5
 
 
 def check(seed):
@@ -101,9 +67,9 @@ def test_infeasible_is_not_believed_of_an_lp_that_began_from_a_basis(monkeypatch
 
 @pytest.mark.parametrize("slacks_refused", [1, 2])
 def test_a_held_optimum_gets_both_tight_slacks_before_a_solve_from_no_basis(slacks_refused, monkeypatch):
-    def refusing(layout, program, careful):
+    def refusing(layout, program, *more):
         programs.append(program)
-        return Answer(Status.UNKNOWN) if 1 < len(programs) <= 1 + slacks_refused else true(layout, program, careful)
+        return Answer(Status.UNKNOWN) if 1 < len(programs) <= 1 + slacks_refused else true(layout, program, *more)
 
     true, programs, problem = highs.solve, [], problem_of("planning")
     monkeypatch.setattr(highs, "solve", refusing)
@@ -116,8 +82,8 @@ def test_a_held_optimum_gets_both_tight_slacks_before_a_solve_from_no_basis(slac
 
 @pytest.mark.parametrize("name", ["planning", "facility"])
 def test_an_invalid_plan_from_a_basis_is_replaced_by_one_from_none(name, monkeypatch):
-    def spoilt(layout, program, careful):
-        answer = true(layout, program, careful)
+    def spoilt(layout, program, *more):
+        answer = true(layout, program, *more)
         return replace(answer, x=answer.x + 1) if program.basis is not None and answer.x is not None else answer
 
     true, problem = highs.solve, problem_of(name)

@@ -51,7 +51,8 @@ class Drawn:
         for share in self.generator.uniform(-0.6, 0.3, count):
             limit = share * np.abs(self.second).sum() + 0.01
             fixed = {0: 1.0} if self.generator.random() < 0.2 else {}
-            yield Program(np.append(self.costs, 0.0), [(np.append(self.second, 0.0), limit)], fixed, math.inf)
+            rows, resumes = [(np.append(self.second, 0.0), limit)], self.generator.random() < 0.8
+            yield Program(np.append(self.costs, 0.0), rows, fixed, math.inf, resumes=resumes)
 
     def values(self, program):
         """Of each design, and infinite where it has no plan."""

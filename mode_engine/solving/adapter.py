@@ -9,6 +9,7 @@ import mip
 
 from ..core.problem import Problem
 from . import enumeration, highs, mip_models
+from .kept import KeptLps
 from .layout import Layout
 from .program import Answer, Program, Setting, SolverError
 from .subproblem import Status
@@ -16,24 +17,26 @@ from .tree import Tree
 
 
 class Adapter:
-    """A Problem laid out for one solver. Only the tree learns from earlier programs."""
+    """A Problem laid out for one solver. Only the tree, and an LP that `resumes`, learn from earlier programs."""
 
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
         self._layout, self._setting, self._width = Layout.of(problem, relaxed), setting, len(problem.lower)
-        self._tree = Tree()
+        self._tree, self._kept = Tree(), KeptLps()
 
     def solve(self, program: Program) -> Answer:
         layout, solver = self._layout.under(program), self._setting.solver
+        load = self._kept.load if program.resumes else highs.Highs
         try:
             if solver == "highs":
-                answer = highs.solve(layout, program, self._setting.careful)
+                answer = highs.solve(layout, program, self._setting.careful, load)
             elif solver == "enumeration":
                 answer = enumeration.solve(layout, program)
             elif solver == "tree":
-                answer = self._tree.solve(layout, program)
+                answer = self._tree.solve(layout, program, load)
             else:
                 answer = mip_models.solve(layout, program, solver)
         except (mip.MipBaseException, SolverError) as error:
+            self._kept = KeptLps()
             return Answer(Status.UNKNOWN, failure=f"{solver} failed ({error})")
         if answer.x is None:
             return answer

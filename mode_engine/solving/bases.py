@@ -19,7 +19,7 @@ class Bases:
 
     def __init__(self, problem: Problem) -> None:
         self._is_lp = not problem.integer.any()
-        self._is_warm_lp = self._may_borrow = False
+        self._is_warm_lp = self.may_borrow = False
         self._noted: list[tuple[Floats, Basis | None]] = []
         self._of_series: Basis | None = None
         self._root: Basis | None = None
@@ -28,12 +28,12 @@ class Bases:
 
     def begin(self, subproblem: Subproblem, options: Options) -> None:
         is_auto = options.solver == "auto"
-        self._is_warm_lp, self._may_borrow = is_auto and self._is_lp, is_auto and subproblem.in_series
+        self._is_warm_lp, self.may_borrow = is_auto and self._is_lp, is_auto and subproblem.in_series
         self._noted.clear()
         self._root = subproblem.root
         self.origin = subproblem.origin if self._is_warm_lp else None
         # With integers, the last plan may be of another design.
-        self.current = self._of_series if self._may_borrow and self._is_lp and self._root is None else None
+        self.current = self._of_series if self.may_borrow and self._is_lp and self._root is None else None
 
     @property
     def for_others(self) -> Basis | None:
@@ -46,7 +46,7 @@ class Bases:
 
     def after(self, search: Answer) -> Basis | None:
         """For the LP that completes the search's plan."""
-        return search.basis if self._may_borrow and search.basis is not None else self.current
+        return search.basis if self.may_borrow and search.basis is not None else self.current
 
     def note(self, plan: Floats, lp: Answer) -> None:
         self._noted.append((plan, lp.basis))

@@ -1,7 +1,7 @@
 """HiGHS through Python-MIP's C binding. mip's own model takes a Python call for each entry, and keeps no basis."""
 
 import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from .program import Answer, Program, SolverError
 from .subproblem import Basis, Status
 
 Choices = Mapping[str, bool | int | float | str]
+Load = Callable[[Layout, Choices], "Highs"]
 
 # These heuristics and restarts cost more than they save on models that can be proven.
 _LEAN: Choices = {
@@ -41,6 +42,8 @@ FROM_A_BASIS: Choices = {
 }
 # Primal. A rounding error in the plan would make HiGHS choose the dual, which is then slower than from no basis.
 _FROM_A_PLAN: Choices = {**FROM_A_BASIS, "simplex_strategy": 4}
+# Or the errors of many updates would put an optimum just out of reach of the next goal, which holds it exactly.
+_RESUMING: Choices = {**FROM_A_BASIS, "no_unnecessary_rebuild_refactor": False}
 _AT_A_LIMIT = 1e-7
 # With less, its own rounding errors make it miss plans.
 _SHARE_OF_A_STEP = 0.3
@@ -62,6 +65,7 @@ class Highs:
         self.choose({"output_flag": False, "threads": 1, **choices})
         matrix, self._is_lp = layout.matrix, not layout.integer.any()
         self._height, self._width = matrix.shape
+        self._ended_at: Basis | None = None
         bounds = (layout.costs, layout.lower, layout.upper, layout.row_lower, layout.row_upper)
         self._call(
             "passMip",
@@ -82,6 +86,7 @@ class Highs:
         # The time of earlier runs would count against the limit.
         highslib.Highs_zeroAllClocks(self._handle)
         self.choose({"time_limit": float(max(seconds, 0.0))})
+        self._ended_at = None
         self._call("run")
         if status := _STATUSES.get(highslib.Highs_getModelStatus(self._handle)):
             return status
@@ -128,21 +133,30 @@ class Highs:
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._call("changeColsBoundsBySet", len(columns), _ints(columns), _doubles(lower), _doubles(upper))
 
+    def set_limits(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        self._call("changeRowsBoundsBySet", len(rows), _ints(rows), _doubles(lower), _doubles(upper))
+
     def set_costs(self, costs: Floats) -> None:
         self._call("changeColsCostByRange", 0, self._width - 1, _doubles(costs))
 
     def basis(self) -> Basis:
         statuses = np.empty(self._width + self._height, dtype=np.intc)
         self._call("getBasis", _ints(statuses), _ints(statuses[self._width :]))
-        return statuses.astype(np.int8)
+        self._ended_at = statuses.astype(np.int8)
+        return self._ended_at
 
     def set_basis(self, basis: Basis) -> None:
         """Rows that the basis does not reach start slack. HiGHS mends a basis of the wrong rank."""
+        # It would factor even the basis that it has.
+        if self._ended_at is not None and np.array_equal(basis, self._ended_at):
+            return
+        self._ended_at = None
         statuses = np.full(self._width + self._height, highslib.kHighsBasisStatusBasic, dtype=np.intc)
         statuses[: len(basis)] = basis[: len(statuses)]
         self._call("setBasis", _ints(statuses), _ints(statuses[self._width :]))
 
     def forget_basis(self) -> None:
+        self._ended_at = None
         self._call("clearSolver")
 
     def _info(self, kind: str, name: str) -> Any:
@@ -155,13 +169,13 @@ class Highs:
             raise SolverError(f"an error in {function}")
 
 
-def solve(layout: Layout, program: Program, careful: bool) -> Answer:
-    """In a new model, so that the answer depends on the program alone."""
+def solve(layout: Layout, program: Program, careful: bool, load: Load) -> Answer:
+    """In a new model, so that the answer depends on the program alone. An LP with a basis goes through `load`."""
     is_lp = not layout.integer.any()
     if is_lp and program.basis is not None and not careful:
-        return _from_basis(layout, program, program.basis, FROM_A_BASIS)
+        return _from_basis(load(layout, _RESUMING if program.resumes else FROM_A_BASIS), layout, program, program.basis)
     if is_lp and program.origin is not None:
-        return _from_basis(layout, program, _basis_at(layout, program.origin), _FROM_A_PLAN)
+        return _from_basis(Highs(layout, _FROM_A_PLAN), layout, program, _basis_at(layout, program.origin))
     # The Tchebycheff distance is the one column that is never an integer.
     usual = _FOR_INTEGERS if np.count_nonzero(~layout.integer) == 1 else _LEAN
     choices = {**(_CAREFUL if careful else usual)}
@@ -181,8 +195,7 @@ def solve(layout: Layout, program: Program, careful: bool) -> Answer:
     return _lp_optimum(model, layout, program) if is_lp else Answer(status, model.solution()[0], model.bound())
 
 
-def _from_basis(layout: Layout, program: Program, basis: Basis, choices: Choices) -> Answer:
-    model = Highs(layout, choices)
+def _from_basis(model: Highs, layout: Layout, program: Program, basis: Basis) -> Answer:
     model.set_basis(basis)
     is_optimal = model.run(program.seconds) is Status.OPTIMAL
     # Anything else may be the fault of the basis.

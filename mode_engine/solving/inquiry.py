@@ -120,7 +120,9 @@ class Inquiry:
                 continue
             origin = None if failure else stage.with_distance(self._bases.origin)
             program = stage.program(options, best, slack)
-            program = replace(program, basis=basis, origin=origin, wants_prices=wants_prices)
+            program = replace(
+                program, basis=basis, origin=origin, resumes=self._bases.may_borrow, wants_prices=wants_prices
+            )
             answer = self._searches.ask(setting, program, self._tally)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
@@ -172,7 +174,7 @@ class Inquiry:
         """The best plan with the integers of x, at the first slack that gives one: from the basis, then from none."""
         for begin, slack in product([None] if basis is None else [basis, None], slacks):
             seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
-            program = replace(stage.completion(x, slack, seconds), basis=begin)
+            program = replace(stage.completion(x, slack, seconds), basis=begin, resumes=self._bases.may_borrow)
             answer = self._searches.ask_lp(setting, program, self._options, self._tally)
             if answer.status is Status.OPTIMAL and (plan := self._checked(stage, answer)) is not None:
                 return plan

@@ -9,7 +9,7 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Floats
 from .duals import Prover
-from .highs import FROM_A_BASIS, Choices, Highs
+from .highs import FROM_A_BASIS, Choices, Load
 from .layout import Layout
 from .program import Prices
 from .subproblem import Basis, Status
@@ -45,11 +45,10 @@ class Leaf:
 
 
 class LeafSolver:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, load: Load) -> None:
         self._layout, self._prover = layout, Prover(layout)
         self.whole, self.pivots = np.flatnonzero(layout.integer), 0
-        self._highs = Highs(replace(layout, integer=np.zeros_like(layout.integer)), _CHOICES)
-        self._loaded: Basis | None = None
+        self._highs = load(replace(layout, integer=np.zeros_like(layout.integer)), _CHOICES)
 
     def root(self, basis: Basis | None) -> Leaf:
         lower, upper = np.ceil(self._layout.lower[self.whole]), np.floor(self._layout.upper[self.whole])
@@ -64,17 +63,17 @@ class LeafSolver:
         """With the optimum, unless the leaf is shown to have no plan below the cutoff. None if it shows neither."""
         highs = self._highs
         highs.set_bounds(self.whole, leaf.lower, leaf.upper)
-        if leaf.basis is not None and leaf.basis is not self._loaded:
+        if leaf.basis is not None:
             highs.set_basis(leaf.basis)
         for limit in (cutoff, math.inf):
             highs.choose({"objective_bound": float(limit), "simplex_iteration_limit": pivots})
             status = highs.run(seconds)
-            self.pivots, self._loaded = self.pivots + highs.pivots(), None
+            self.pivots += highs.pivots()
             if status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 return None
-            is_empty, self._loaded = status is Status.INFEASIBLE and not highs.met_cutoff(), highs.basis()
+            is_empty, basis = status is Status.INFEASIBLE and not highs.met_cutoff(), highs.basis()
             duals = highs.ray() if is_empty else highs.duals()
-            [solved] = self.rebounded([replace(leaf, basis=self._loaded, duals=duals, is_empty=is_empty)])
+            [solved] = self.rebounded([replace(leaf, basis=basis, duals=duals, is_empty=is_empty)])
             if status is Status.OPTIMAL:
                 return (solved, highs.solution()[0]) if math.isfinite(solved.bound) else None
             if solved.bound >= cutoff:

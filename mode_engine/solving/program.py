@@ -29,6 +29,7 @@ class Program:
     A `brief` search of our own gives up after an amount of work that it sets itself.
     HiGHS begins an LP from the `basis`, and the tree its root if it has none nearer.
     With no basis, HiGHS makes one at the plan `origin`.
+    One that `resumes` may go on in the model of a like program, which then decides its last digits.
     HiGHS and the tree can also tell their Prices, to one that `wants_prices`.
     """
 
@@ -44,6 +45,7 @@ class Program:
     brief: bool = False
     basis: Basis | None = None
     origin: Floats | None = None
+    resumes: bool = False
     wants_prices: bool = False
 
 

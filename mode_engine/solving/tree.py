@@ -14,6 +14,7 @@ import numpy as np
 
 from ..core import tolerances
 from ..core.arrays import Floats
+from .highs import Load
 from .layout import Layout
 from .leaves import Leaf, LeafSolver, prices_in
 from .program import Answer, Program
@@ -58,9 +59,9 @@ class Tree:
         self._winning_basis: Basis | None = None
         self._brief_lps = _BRIEF_LPS
 
-    def solve(self, layout: Layout, program: Program) -> Answer:
+    def solve(self, layout: Layout, program: Program, load: Load) -> Answer:
         """FEASIBLE or UNKNOWN if it gives up."""
-        lp, lore = LeafSolver(layout), self._lore_of(layout, program)
+        lp, lore = LeafSolver(layout, load), self._lore_of(layout, program)
         search = _Search(lp, program, lore, self._most_lps(layout, program))
         root = lp.root(self._nearest_basis(program, lore))
         reusable = 0 < len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves and lore.leaves[0].root == root.root
