@@ -98,6 +98,20 @@ def test_it_finds_the_optimum_of_each_program_in_a_row(search, models):
         check(search, seed)
 
 
+@pytest.mark.parametrize("changing", ["costs", "second", "flow"])
+def test_the_tree_keeps_no_bound_when_more_than_a_limit_has_changed(changing):
+    for seed in range(10):
+        model = Drawn(seed, 3, 2)
+        adapter = model.adapter("tree")
+        for program in model.programs(4):
+            fixed = {4: model.generator.uniform(0, 3)} if changing == "flow" else {}
+            if fixed:
+                model.lower[4] = model.upper[4] = fixed[4]
+            model.check(adapter.solve(replace(program, fixed=fixed)), model.values(replace(program, fixed={})))
+            if not fixed:
+                setattr(model, changing, getattr(model, changing) * model.generator.uniform(0.3, 3, 5))
+
+
 @pytest.mark.parametrize(("piece", "stride"), [(1, 1), (100, 1), (100, 300)])
 def test_the_enumeration_finds_it_in_small_pieces_and_strides_too(monkeypatch, piece, stride):
     monkeypatch.setattr(enumeration, "_PIECE_CELLS", piece)

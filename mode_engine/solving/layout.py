@@ -100,6 +100,11 @@ class Layout:
         costs = np.concatenate((program.costs, self.costs[len(program.costs) :]))
         return Layout(*shaped, row_upper, lower, upper, self.integer, costs, self.rung_columns, self.rung_factors)
 
+    def differs_in_limits_alone(self, other: "Layout") -> bool:
+        """Those of its program's rows. Both must come from `under`."""
+        pairs = ((self.costs, other.costs), (self.lower, other.lower), (self.upper, other.upper))
+        return self.matrix is other.matrix and all(np.array_equal(*pair) for pair in pairs)
+
     def tight_tolerance(self, share_of_a_step: float) -> float | None:
         """For integers and rows, where the usual one is more than that share in a row of integers alone.
 

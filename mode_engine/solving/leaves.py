@@ -54,8 +54,24 @@ class LeafSolver:
         lower, upper = np.ceil(self._layout.lower[self.whole]), np.floor(self._layout.upper[self.whole])
         return Leaf(lower.tobytes() + upper.tobytes(), lower, upper, basis)
 
-    def rebounded(self, leaves: Sequence[Leaf]) -> list[Leaf]:
-        """Leaves of another program, with what their duals prove in this one."""
+    def carried_over(self, leaves: Sequence[Leaf], before: Layout) -> list[Leaf]:
+        """Leaves of another program, with what their duals prove in this one.
+
+        Where only limits have moved, a bound moves by their prices, and an empty leaf stays so if none has loosened.
+        """
+        layout = self._layout
+        if not layout.differs_in_limits_alone(before):
+            return self._rebounded(leaves)
+        rows = np.flatnonzero(layout.row_upper != before.row_upper)
+        moves = layout.row_upper[rows] - before.row_upper[rows]
+        shifts = np.minimum([leaf.duals[rows] for leaf in leaves if leaf.duals is not None], 0.0) @ moves
+        has_loosened = bool((moves > 0).any())
+        stale = [leaf for leaf in leaves if leaf.branching or (leaf.is_empty and has_loosened)]
+        proven = dict(zip(stale, self._rebounded(stale), strict=True))
+        moved = zip(leaves, shifts.tolist(), strict=True)
+        return [proven.get(leaf) or replace(leaf, bound=leaf.bound + shift) for leaf, shift in moved]
+
+    def _rebounded(self, leaves: Sequence[Leaf]) -> list[Leaf]:
         proofs = zip(leaves, self._proofs(leaves), strict=True)
         return [replace(leaf, bound=bound, branching=None) for leaf, (bound, _) in proofs]
 
@@ -73,7 +89,7 @@ class LeafSolver:
                 return None
             is_empty, basis = status is Status.INFEASIBLE and not highs.met_cutoff(), highs.basis()
             duals = highs.ray() if is_empty else highs.duals()
-            [solved] = self.rebounded([replace(leaf, basis=basis, duals=duals, is_empty=is_empty)])
+            [solved] = self._rebounded([replace(leaf, basis=basis, duals=duals, is_empty=is_empty)])
             if status is Status.OPTIMAL:
                 return (solved, highs.solution()[0]) if math.isfinite(solved.bound) else None
             if solved.bound >= cutoff:

@@ -37,8 +37,12 @@ _WHOLE = 1e-9
 
 @dataclass(eq=False)
 class _Lore:
-    """From programs of one kind. `gains` and `tries` are the pseudocosts, down and up, of each integer."""
+    """From programs of one kind. The bounds of the `leaves` hold in the `layout`.
 
+    `gains` and `tries` are the pseudocosts, down and up, of each integer.
+    """
+
+    layout: Layout
     gains: Floats
     tries: Floats
     leaves: list[Leaf] = field(default_factory=list)
@@ -66,14 +70,14 @@ class Tree:
         root = lp.root(self._nearest_basis(program, lore))
         reusable = 0 < len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves and lore.leaves[0].root == root.root
         # The last program's best leaf is the likeliest to hold a good plan.
-        old = lp.rebounded(sorted(lore.leaves, key=_promise)) if reusable else []
+        old = lp.carried_over(sorted(lore.leaves, key=_promise), lore.layout) if reusable else []
         if not (old and search.close_all(old, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
             pivots, lore.leaves = lp.pivots, []
             if not search.close_all([root], _UNLIMITED):
                 return search.given_up()
             lore.fresh_leaves, lore.fresh_pivots = len(search.closed), lp.pivots - pivots
         self._brief_lps = max(self._brief_lps, _PATIENCE * search.lps)
-        lore.leaves = search.closed if len(search.closed) <= _MOST_LEAVES_KEPT else []
+        lore.layout, lore.leaves = layout, search.closed if len(search.closed) <= _MOST_LEAVES_KEPT else []
         self._winning_basis = min(search.closed, key=lambda leaf: leaf.bound).basis
         return replace(search.answer(), basis=self._winning_basis)
 
@@ -91,7 +95,7 @@ class Tree:
     def _lore_of(self, layout: Layout, program: Program) -> _Lore:
         kind = np.sign([program.costs, *(row for row, _ in program.rows)]).astype(np.int8).tobytes()
         shape = (2, np.count_nonzero(layout.integer))
-        lore = self._lore.pop(kind, _Lore(np.zeros(shape), np.zeros(shape)))
+        lore = self._lore.pop(kind, _Lore(layout, np.zeros(shape), np.zeros(shape)))
         self._lore[kind] = lore
         if len(self._lore) > _MOST_KINDS:
             del self._lore[next(iter(self._lore))]
