@@ -10,6 +10,7 @@ from covering import Covering
 from helpers import InlinePool, run_of
 
 import mode_engine
+from mode_engine.core import tolerances
 from mode_engine.core.solution import Solution
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.exact import exact
@@ -78,6 +79,18 @@ def test_a_held_optimum_gets_both_tight_slacks_before_a_solve_from_no_basis(slac
     )
     assert outcome.solution.certain
     assert sum(program.basis is None for program in programs) == slacks_refused
+
+
+def test_an_lp_that_fails_from_no_basis_goes_straight_to_the_loose_slack(monkeypatch):
+    def refusing(layout, program, *more):
+        limits.append(program.rows[0][1])
+        return true(layout, program, *more) if len(limits) > 1 else Answer(Status.UNKNOWN)
+
+    true, limits, problem = highs.solve, [], problem_of("planning")
+    monkeypatch.setattr(highs, "solve", refusing)
+    scope = Scope.whole(problem).narrowed(np.array([np.inf, 1e12]))
+    assert Solver(problem).solve(Subproblem((single(problem, 0),), scope), Options()).solution.certain
+    assert limits[1] / limits[0] - 1 == pytest.approx(tolerances.ROUNDOFF, rel=1e-3)
 
 
 @pytest.mark.parametrize("name", ["planning", "facility"])

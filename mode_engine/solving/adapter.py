@@ -17,7 +17,7 @@ from .tree import Tree
 
 
 class Adapter:
-    """A Problem laid out for one solver. Only the tree, and an LP that `resumes`, learn from earlier programs."""
+    """A Problem laid out for one solver. Only the tree learns from earlier programs, unless a program `resumes`."""
 
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
         self._layout, self._setting, self._width = Layout.of(problem, relaxed), setting, len(problem.lower)
@@ -30,7 +30,7 @@ class Adapter:
             if solver == "highs":
                 answer = highs.solve(layout, program, self._setting.careful, load)
             elif solver == "enumeration":
-                answer = enumeration.solve(layout, program)
+                answer = enumeration.solve(layout, program, load)
             elif solver == "tree":
                 answer = self._tree.solve(layout, program, load)
             else:

@@ -54,6 +54,7 @@ class Batch:
         usable &= (abs(self._goals) <= tolerances.MOST_STEPS).all(axis=1)
         usable &= self._are_valid(self._starts[:, :-1], self._limits)
         self._row_of = {at: row for row, at in enumerate(plain) if usable[row]}
+        self._in_series = [each.in_series for each in plain.values()]
         self._answers: dict[int, Answer] = {}
 
     def __contains__(self, at: int) -> bool:
@@ -65,7 +66,8 @@ class Batch:
         row = self._row_of[at]
         limits = enumerate(self._limits[row].tolist())
         fences = [(self._objectives[objective], limit) for objective, limit in limits if math.isfinite(limit)]
-        program = Program(self._goals[row], fences, {}, seconds, self._starts[row], tolerances.LATTICE_GAP)
+        goal, start, resumes = self._goals[row], self._starts[row], self._in_series[row] and options.solver == "auto"
+        program = Program(goal, fences, {}, seconds, start, tolerances.LATTICE_GAP, resumes=resumes)
         answer = self._searches.ask(self._searches.first_setting(options), program, tally)
         if answer.x is not None:
             self._answers[at] = answer

@@ -18,7 +18,7 @@ from ..core import tolerances
 from ..core.arrays import Floats, Ints
 from ..core.problem import Problem
 from .duals import least_terms, usable
-from .highs import Highs
+from .highs import Highs, Load
 from .layout import Layout
 from .program import Answer, Program
 from .subproblem import Status
@@ -91,12 +91,12 @@ def suits(problem: Problem) -> bool:
     return bool(np.maximum(np.abs(problem.lower), np.abs(problem.upper)).max(initial=0) <= _LARGEST_BOUND)
 
 
-def solve(layout: Layout, program: Program) -> Answer:
+def solve(layout: Layout, program: Program, load: Load) -> Answer:
     """UNKNOWN where the list grows too long, and for a Tchebycheff term."""
     deadline = time.perf_counter() + program.seconds
     if layout.costs[-1] or not layout.row_lower.size:
         return _GAVE_UP
-    lp = Highs(replace(layout, integer=np.zeros_like(layout.integer)), {"presolve": "off"})
+    lp = load(replace(layout, integer=np.zeros_like(layout.integer)), {"presolve": "off"})
     status = lp.run(program.seconds)
     if status not in (Status.OPTIMAL, Status.INFEASIBLE):
         return _GAVE_UP
