@@ -14,6 +14,10 @@ from .program import Answer
 from .subproblem import Basis, Options, Outcome, Scope, Subproblem
 
 
+def may_borrow(subproblem: Subproblem, options: Options) -> bool:
+    return subproblem.in_series and options.solver == "auto"
+
+
 class Bases:
     """Follows one worker through its subproblems. `current` and `origin` are for the goal at hand."""
 
@@ -27,8 +31,7 @@ class Bases:
         self.origin: Floats | None = None
 
     def begin(self, subproblem: Subproblem, options: Options) -> None:
-        is_auto = options.solver == "auto"
-        self._is_warm_lp, self.may_borrow = is_auto and self._is_lp, is_auto and subproblem.in_series
+        self._is_warm_lp, self.may_borrow = self._is_lp and options.solver == "auto", may_borrow(subproblem, options)
         self._noted.clear()
         self._root = subproblem.root
         self.origin = subproblem.origin if self._is_warm_lp else None

@@ -12,6 +12,7 @@ from ..core import tolerances
 from ..core.arrays import Flags, Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
+from .bases import may_borrow
 from .program import Answer, Program
 from .searches import Searches, Tally
 from .subproblem import Options, Question, Subproblem
@@ -54,7 +55,7 @@ class Batch:
         usable &= (abs(self._goals) <= tolerances.MOST_STEPS).all(axis=1)
         usable &= self._are_valid(self._starts[:, :-1], self._limits)
         self._row_of = {at: row for row, at in enumerate(plain) if usable[row]}
-        self._in_series = [each.in_series for each in plain.values()]
+        self._resumes = [may_borrow(*questions[at]) for at in plain]
         self._answers: dict[int, Answer] = {}
 
     def __contains__(self, at: int) -> bool:
@@ -66,7 +67,7 @@ class Batch:
         row = self._row_of[at]
         limits = enumerate(self._limits[row].tolist())
         fences = [(self._objectives[objective], limit) for objective, limit in limits if math.isfinite(limit)]
-        goal, start, resumes = self._goals[row], self._starts[row], self._in_series[row] and options.solver == "auto"
+        goal, start, resumes = self._goals[row], self._starts[row], self._resumes[row]
         program = Program(goal, fences, {}, seconds, start, tolerances.LATTICE_GAP, resumes=resumes)
         answer = self._searches.ask(self._searches.first_setting(options), program, tally)
         if answer.x is not None:
