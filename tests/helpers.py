@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import sqlite3
 import time
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -185,6 +186,11 @@ def has_ended(pid):
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def held(study, table):
+    with contextlib.closing(sqlite3.connect(study, timeout=20)) as connection:
+        return connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
 
 
 def wait_until(condition, pause=0.05, patience=60):

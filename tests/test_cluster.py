@@ -12,7 +12,7 @@ import time
 import psutil
 import pytest
 from cases import near
-from helpers import endless_problem, quick, small_model, wait_until
+from helpers import endless_problem, held, quick, small_model, wait_until
 
 import mode_engine
 from mode_engine import InputError
@@ -141,6 +141,19 @@ def test_a_cancelled_solve_ends_on_its_worker_and_a_lost_scheduler_is_a_failure(
         cluster.scheduler.kill()
         assert all(cluster.address in future.result(60).failure for future in futures)
         assert cluster.address in quick(pool, problem).result(60).failure
+
+
+def test_a_lost_scheduler_is_told_in_one_line_and_the_plans_so_far_are_kept(cluster, program, tmp_path):
+    cluster.add_workers(1)
+    study = tmp_path / "lost.mode"
+    command = [program, "front", "disruption", "--points", "100", "--study", study, "--cluster", cluster.address]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        wait_until(lambda: study.exists() and held(study, "plans"))
+        cluster.scheduler.kill()
+        printed, complaint = process.communicate(timeout=120)
+    assert (process.returncode, complaint.count("\n")) == (4, 1), complaint
+    assert f"the scheduler at {cluster.address} no longer answers" in complaint
+    assert len(mode_engine.show(study).frame) == printed.count("proven") > 0
 
 
 def test_quick_subproblems_share_a_task_and_outlive_one_that_is_cancelled(cluster, sizes):

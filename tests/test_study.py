@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cases import EXAMPLES, near, reference_of
-from helpers import endless_problem, has_ended, wait_until, workers_of
+from helpers import endless_problem, has_ended, held, wait_until, workers_of
 from tiny_dairy import edit
 
 import mode_engine
@@ -31,11 +31,6 @@ def values(result):
 
 def solves(result):
     return result.to_dict()["stats"]["solves"]
-
-
-def held(study, table):
-    with closing(sqlite3.connect(study, timeout=20)) as connection:
-        return connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
 
 
 @pytest.fixture

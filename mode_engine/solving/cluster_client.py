@@ -16,7 +16,8 @@ def connect(address: str) -> Any:
     except ImportError:
         raise InputError("a cluster needs Dask. Install MODE with its extra: pip install '.[cluster]'.") from None
     # Faults are told once, in our words.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL + 1)
     warnings.filterwarnings("ignore", module="distributed")
     try:
         return Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
@@ -25,6 +26,19 @@ def connect(address: str) -> Any:
             f"no Dask scheduler answers at {address} ({error}). Check the address, as in tcp://HOST:8786, and that "
             "`dask scheduler` runs there."
         ) from None
+
+
+def lost_scheduler(address: str) -> str:
+    return f"the scheduler at {address} no longer answers"
+
+
+def failure_of(client: Any, address: str, error: BaseException) -> str:
+    from distributed.comm import CommClosedError
+
+    # A call can meet the closed connection before the client notices it.
+    if client.status != "running" or isinstance(error, CommClosedError):
+        return lost_scheduler(address)
+    return f"the cluster at {address} failed ({error!r})"
 
 
 def check_versions(client: Any, workers: list[str]) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 from ..core.errors import InputError, ModeError
 from ..core.problem import Problem
 from . import cluster_worker
-from .cluster_client import check_versions, connect
+from .cluster_client import check_versions, connect, failure_of, lost_scheduler
 from .jobs import Backlog, Job, note_death
 from .subproblem import Options, Outcome, Status, Subproblem
 
@@ -112,7 +112,7 @@ class ClusterPool:
         try:
             task = _Task(jobs, self._client.submit(call, key=key, priority=jobs[0].priority, pure=False))
         except Exception as error:  # A lost connection raises several kinds.
-            _give_up(jobs, f"the cluster at {self._address} failed ({error})")
+            _give_up(jobs, failure_of(self._client, self._address, error))
             return
         self._task_of.update((job.future, task) for job in jobs)
         if jobs[0].options.quick:
@@ -141,7 +141,7 @@ class ClusterPool:
         except ModeError as error:
             return error
         except BaseException as error:  # A task that Dask has given up is cancelled, which is no Exception.
-            failure = f"the cluster at {self._address} failed ({error!r})"
+            failure = failure_of(self._client, self._address, error)
             return [Outcome(Status.UNKNOWN, failure=failure)] * len(task.jobs)
         return outcomes
 
@@ -188,7 +188,7 @@ class ClusterPool:
                 self._failure = str(error).rstrip(".")
             except Exception:  # A worker that has just died makes a call fail; a lost scheduler makes all fail.
                 if self._client.status != "running" or time.time() - manned >= _SECONDS_WITHOUT_WORKERS:
-                    self._failure = f"the scheduler at {self._address} no longer answers"
+                    self._failure = lost_scheduler(self._address)
         with self._guard:
             self._end_all()
 
