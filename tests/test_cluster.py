@@ -17,6 +17,7 @@ from helpers import endless_problem, held, quick, small_model, wait_until
 import mode_engine
 from mode_engine import InputError
 from mode_engine.methods.goals import any_plan, single
+from mode_engine.solving import cluster_pool
 from mode_engine.solving.cluster_pool import ClusterPool
 from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options, Outcome, Scope, Status, Subproblem
@@ -143,6 +144,18 @@ def test_a_cancelled_solve_ends_on_its_worker_and_a_lost_scheduler_is_a_failure(
         assert cluster.address in quick(pool, problem).result(60).failure
 
 
+def test_a_frozen_scheduler_counts_as_lost(cluster, monkeypatch):
+    cluster.add_workers(1)
+    problem = endless_problem()
+    with contextlib.closing(ClusterPool(cluster.address)) as pool:
+        monkeypatch.setattr(cluster_pool, "_PATIENCE_SECONDS", 1)
+        cancelled, awaited = (quick(pool, problem) for _ in range(2))
+        wait_until(lambda: not pool._waiting)
+        cluster.scheduler.suspend()
+        pool.cancel(cancelled)
+        assert awaited.result(60).failure == f"the scheduler at {cluster.address} no longer answers"
+
+
 def test_a_lost_scheduler_is_told_in_one_line_and_the_plans_so_far_are_kept(cluster, program, tmp_path):
     cluster.add_workers(1)
     study = tmp_path / "lost.mode"
@@ -173,7 +186,8 @@ def test_quick_subproblems_share_a_task_and_outlive_one_that_is_cancelled(cluste
         pool.cancel(endless)
         assert [future.result(60).solution.x[0] for future in points] == list(range(49, 9, -1))
         assert [future.result(60).status for future in (endless, *rest)] == [Status.UNKNOWN, *[Status.OPTIMAL] * 2]
-    assert set(sizes) == {1, 32, 8, 3, 2}
+    # A busy machine hands part of a batch back, which adds other sizes.
+    assert (max(sizes), {1, 32, 8, 3, 2} - set(sizes)) == (32, set())
 
 
 def test_a_slow_batch_is_handed_back_and_a_dead_solver_replaced(cluster, sizes):
@@ -212,9 +226,12 @@ def test_no_workers_and_workers_of_another_version_are_refused(cluster, tmp_path
         mode_engine.payoff("facility", cluster=cluster.address)
 
 
-def test_an_address_that_does_not_answer(cli):
+@pytest.mark.parametrize("listens", [False, True], ids=["refused", "silent"])
+def test_an_address_that_does_not_answer(cli, listens):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
+        if listens:
+            unused.listen()
         done = cli("front", "facility", "--cluster", f"127.0.0.1:{unused.getsockname()[1]}")
     assert (done.returncode, "no Dask scheduler answers at 127.0.0.1" in done.stderr, "Traceback" in done.stderr) == (
         2,

@@ -7,7 +7,7 @@ from typing import Any
 from ..core.errors import InputError
 from .cluster_worker import signature
 
-_CONNECTING_SECONDS = 5.0
+_CONNECTING_SECONDS, _GREETING_SECONDS = 5.0, 3.0
 
 
 def connect(address: str) -> Any:
@@ -19,12 +19,19 @@ def connect(address: str) -> Any:
     for logger in ("distributed", "distributed.client"):
         logging.getLogger(logger).setLevel(logging.CRITICAL + 1)
     warnings.filterwarnings("ignore", module="distributed")
+
+    class TimedClient(Client):  # type: ignore[misc]
+        """Dask's own timeout leaves out the handshake, which a stranger on the port may never answer."""
+
+        def start(self, **options: Any) -> None:
+            super().start(callback_timeout=_CONNECTING_SECONDS + _GREETING_SECONDS, **options)
+
     try:
-        return Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
+        return TimedClient(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
     except Exception as error:  # A bad address, a refusal and a stranger on the port each raise their own kind.
         raise InputError(
-            f"no Dask scheduler answers at {address} ({error}). Check the address, as in tcp://HOST:8786, and that "
-            "`dask scheduler` runs there."
+            f"no Dask scheduler answers at {address} ({str(error) or 'silence'}). Check the address, as in "
+            "tcp://HOST:8786, and that `dask scheduler` runs there. Its dashboard has another port."
         ) from None
 
 

@@ -20,7 +20,8 @@ from .subproblem import Options, Outcome, Status, Subproblem
 
 _WATCH_SECONDS = 0.1
 _COUNTING_SECONDS = 2.0
-_SECONDS_WITHOUT_WORKERS = 30.0
+# With no workers, or no word from the scheduler.
+_PATIENCE_SECONDS = 30.0
 _CLOSING_SECONDS = 0.7
 # A method submits many in a row.
 _GATHERING_SECONDS = 0.001
@@ -182,12 +183,12 @@ class ClusterPool:
                 if time.time() - counted >= _COUNTING_SECONDS:
                     threads, counted = self._threads(), time.time()
                     self.size, manned = max(threads, 1), counted if threads else manned
-                if counted - manned >= _SECONDS_WITHOUT_WORKERS:
+                if counted - manned >= _PATIENCE_SECONDS:
                     self._failure = f"the cluster at {self._address} has lost all its workers"
             except InputError as error:
                 self._failure = str(error).rstrip(".")
             except Exception:  # A worker that has just died makes a call fail; a lost scheduler makes all fail.
-                if self._client.status != "running" or time.time() - manned >= _SECONDS_WITHOUT_WORKERS:
+                if self._client.status != "running" or time.time() - manned >= _PATIENCE_SECONDS:
                     self._failure = lost_scheduler(self._address)
         with self._guard:
             self._end_all()
@@ -197,11 +198,14 @@ class ClusterPool:
             remotes, self._to_cancel = self._to_cancel, []
         if remotes:
             self._client.cancel(remotes)
-            self._client.run(cluster_worker.cancel, [each.key for each in remotes], on_error="ignore")
+            tell = partial(self._client.run, cluster_worker.cancel, [each.key for each in remotes], on_error="ignore")
+            # One silent worker delays this too, so only the count of threads can tell that the scheduler is lost.
+            with contextlib.suppress(TimeoutError):
+                self._client.sync(tell, callback_timeout=_PATIENCE_SECONDS)
 
     def _threads(self) -> int:
         """Raises InputError for a worker, new or old, that has another version."""
-        threads = self._client.nthreads()
+        threads = self._client.nthreads(callback_timeout=_PATIENCE_SECONDS)
         if new := sorted(threads.keys() - self._checked):
             check_versions(self._client, new)
             self._checked.update(new)
