@@ -29,9 +29,9 @@ def problem_of(name, **sets):
     return changed(load_case(str(name)), sets).problem()
 
 
-def best_plan(problem, first, *requires, solver="highs"):
+def best_plan(problem, first, *requires, solver="highs", pool=None):
     """The lexicographic optimum. It must be proven, and each objective's parts must add up to it."""
-    run = run_of(problem, solver, parse_scope(problem, requires, []))
+    run = run_of(problem, solver, parse_scope(problem, requires, []), pool)
     (plan,) = lexicographic_optima(run, [problem.objective_index(first)])
     assert plan.proven
     for objective, value in zip(problem.objectives, problem.values(plan.point).values(), strict=True):
@@ -39,8 +39,8 @@ def best_plan(problem, first, *requires, solver="highs"):
     return plan
 
 
-def best(problem, first, *requires, solver="highs"):
-    return problem.values(best_plan(problem, first, *requires, solver=solver).point)
+def best(problem, first, *requires, **how):
+    return problem.values(best_plan(problem, first, *requires, **how).point)
 
 
 def figures_of(problem, plan):
