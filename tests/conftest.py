@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,23 @@ from cases import reference_of
 from tiny_dairy import write_tiny_dairy
 
 from mode_scenarios.dairy import MODEL
+
+
+def trace_file(config, worker):
+    return config.cache.mkdir("crashes") / f"{worker}.txt" if hasattr(config, "cache") else Path(os.devnull)
+
+
+def pytest_sessionstart(session):
+    """CBC takes over the reporting of any crash from Python, and its trace would be lost among the dots."""
+    if worker := getattr(session.config, "workerinput", None):
+        with trace_file(session.config, worker["workerid"]).open("w") as file:
+            os.dup2(file.fileno(), 2)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_handlecrashitem(report, sched):
+    trace = trace_file(sched.config, report.node.gateway.id).read_text(errors="replace")
+    report.longrepr += "\n" + "\n".join(trace.strip().splitlines()[:12])
 
 
 @pytest.fixture(autouse=True)
