@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 import signal
 import socket
@@ -154,6 +155,25 @@ def test_a_frozen_scheduler_counts_as_lost(cluster, monkeypatch):
         cluster.scheduler.suspend()
         pool.cancel(cancelled)
         assert awaited.result(60).failure == f"the scheduler at {cluster.address} no longer answers"
+
+
+def test_a_frozen_worker_is_named_at_the_start_and_waited_for_later(cluster, monkeypatch):
+    cluster.add_workers(1, "--no-nanny")
+    line = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 50]))
+    with contextlib.closing(ClusterPool(cluster.address)) as pool:
+        monkeypatch.setattr(cluster_pool, "_COUNTING_SECONDS", math.inf)
+        monkeypatch.setattr(cluster_pool, "_PATIENCE_SECONDS", 3)
+        (late,) = cluster.add_workers(1, "--no-nanny")
+        late.suspend()
+        (address,) = pool._client.nthreads().keys() - pool._checked
+        with pytest.raises(InputError, match=f"the worker {address} has not answered in 3 s. Restart"):
+            ClusterPool(cluster.address)
+        monkeypatch.setattr(cluster_pool, "_COUNTING_SECONDS", 0)
+        wait_until(lambda: pool.size == 2)
+        assert address not in pool._checked
+        late.resume()
+        wait_until(lambda: address in pool._checked)
+        assert quick(pool, line, 10).result(60).solution.x[0] == 40
 
 
 def test_a_lost_scheduler_is_told_in_one_line_and_the_plans_so_far_are_kept(cluster, program, tmp_path):

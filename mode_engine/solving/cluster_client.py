@@ -1,5 +1,7 @@
 """Reaches a Dask scheduler, and says what is wrong with it or with its workers."""
 
+import asyncio
+import contextlib
 import logging
 import warnings
 from typing import Any
@@ -48,9 +50,21 @@ def failure_of(client: Any, address: str, error: BaseException) -> str:
     return f"the cluster at {address} failed ({error!r})"
 
 
-def check_versions(client: Any, workers: list[str]) -> None:
-    own = signature()
-    for worker, theirs in client.run(signature, workers=workers, on_error="return").items():
+def check_versions(client: Any, workers: list[str], seconds: float) -> set[str]:
+    """Gives the workers that have answered within that time, or have gone."""
+    own, answers = signature(), {}
+
+    async def ask(worker: str) -> None:
+        answers.update(await client.run(signature, workers=[worker], on_error="return"))
+
+    async def ask_each() -> None:
+        # One call to all would wait for a frozen worker for good, and could not name it.
+        await asyncio.gather(*map(ask, workers))
+
+    with contextlib.suppress(TimeoutError):
+        client.sync(ask_each, callback_timeout=seconds)
+    for worker, theirs in sorted(answers.items()):
         if theirs != own and not isinstance(theirs, OSError):
             has = theirs if isinstance(theirs, str) else f"no MODE that fits ({theirs!r})"
             raise InputError(f"the worker {worker} has {has}, and this is {own}. Install the same on all.")
+    return set(answers)

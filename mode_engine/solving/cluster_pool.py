@@ -51,9 +51,7 @@ class ClusterPool:
         self._failure: str | None = None
         self._checked: set[str] = set()
         try:
-            self.size = self._threads()
-            if not self.size:
-                raise InputError(f"the scheduler at {address} has no workers. Start some with: dask worker {address}")
+            self.size = self._first_size()
         except BaseException:
             self._client.close(_CLOSING_SECONDS)
             raise
@@ -181,7 +179,7 @@ class ClusterPool:
                     return
                 self._send_batches()
                 if time.time() - counted >= _COUNTING_SECONDS:
-                    threads, counted = self._threads(), time.time()
+                    threads, counted = sum(self._threads().values()), time.time()
                     self.size, manned = max(threads, 1), counted if threads else manned
                 if counted - manned >= _PATIENCE_SECONDS:
                     self._failure = f"the cluster at {self._address} has lost all its workers"
@@ -203,13 +201,29 @@ class ClusterPool:
             with contextlib.suppress(TimeoutError):
                 self._client.sync(tell, callback_timeout=_PATIENCE_SECONDS)
 
-    def _threads(self) -> int:
-        """Raises InputError for a worker, new or old, that has another version."""
-        threads = self._client.nthreads(callback_timeout=_PATIENCE_SECONDS)
+    def _first_size(self) -> int:
+        """Only here is a silent worker refused, since no work is lost yet. Later it is asked again."""
+        try:
+            threads = self._threads()
+        except OSError:
+            raise InputError(f"{lost_scheduler(self._address)}. Restart `dask scheduler` there.") from None
+        if not threads:
+            raise InputError(
+                f"the scheduler at {self._address} has no workers. Start some with: dask worker {self._address}"
+            )
+        if silent := sorted(threads.keys() - self._checked):
+            raise InputError(
+                f"the worker {silent[0]} has not answered in {_PATIENCE_SECONDS:g} s. "
+                "Restart or end it, or try again if it is only busy."
+            )
+        return sum(threads.values())
+
+    def _threads(self) -> dict[str, int]:
+        """Of each worker. Raises InputError for one, new or old, that has another version."""
+        threads: dict[str, int] = self._client.nthreads(callback_timeout=_PATIENCE_SECONDS)
         if new := sorted(threads.keys() - self._checked):
-            check_versions(self._client, new)
-            self._checked.update(new)
-        return int(sum(threads.values()))
+            self._checked |= check_versions(self._client, new, _PATIENCE_SECONDS)
+        return threads
 
 
 def _give_up(jobs: list[Job], failure: str | None) -> None:
