@@ -80,6 +80,13 @@ def sizes(monkeypatch):
     return sent
 
 
+def another_version(folder):
+    """For a worker's PYTHONPATH."""
+    (other := folder / "other" / "mode_engine-0.0.1.dist-info").mkdir(parents=True)
+    (other / "METADATA").write_text("Metadata-Version: 2.1\nName: mode-engine\nVersion: 0.0.1\n")
+    return str(other.parent)
+
+
 def solvers_of(worker):
     return [each for each in worker.children(True) if "LokyProcess" in " ".join(each.cmdline())]
 
@@ -157,23 +164,28 @@ def test_a_frozen_scheduler_counts_as_lost(cluster, monkeypatch):
         assert awaited.result(60).failure == f"the scheduler at {cluster.address} no longer answers"
 
 
-def test_a_frozen_worker_is_named_at_the_start_and_waited_for_later(cluster, monkeypatch):
-    cluster.add_workers(1, "--no-nanny")
-    line = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 50]))
+def test_a_frozen_worker_is_named_at_the_start_and_holds_nothing_up_later(cluster, monkeypatch, tmp_path):
+    (healthy,) = cluster.add_workers(1, "--no-nanny")
+    problem = endless_problem()
     with contextlib.closing(ClusterPool(cluster.address)) as pool:
+        endless = pool.submit(problem, Subproblem((single(problem, 0),), Scope.whole(problem)), Options("highs"))
+        wait_until(lambda: is_solving(healthy))
+        (first,) = pool._client.nthreads()
         monkeypatch.setattr(cluster_pool, "_COUNTING_SECONDS", math.inf)
         monkeypatch.setattr(cluster_pool, "_PATIENCE_SECONDS", 3)
-        (late,) = cluster.add_workers(1, "--no-nanny")
+        (late,) = cluster.add_workers(1, "--no-nanny", PYTHONPATH=another_version(tmp_path))
         late.suspend()
-        (address,) = pool._client.nthreads().keys() - pool._checked
+        (address,) = pool._client.nthreads().keys() - {first}
         with pytest.raises(InputError, match=f"the worker {address} has not answered in 3 s. Restart"):
             ClusterPool(cluster.address)
+        monkeypatch.setattr(cluster_pool, "_PATIENCE_SECONDS", 3600)
         monkeypatch.setattr(cluster_pool, "_COUNTING_SECONDS", 0)
         wait_until(lambda: pool.size == 2)
-        assert address not in pool._checked
+        pool.cancel(endless)
+        wait_until(lambda: not is_solving(healthy))
         late.resume()
-        wait_until(lambda: address in pool._checked)
-        assert quick(pool, line, 10).result(60).solution.x[0] == 40
+        wait_until(lambda: pool._failure)
+        assert "has MODE 0.0.1" in quick(pool, problem).result(60).failure
 
 
 def test_a_lost_scheduler_is_told_in_one_line_and_the_plans_so_far_are_kept(cluster, program, tmp_path):
@@ -239,9 +251,7 @@ def test_a_slow_batch_is_handed_back_and_a_dead_solver_replaced(cluster, sizes):
 def test_no_workers_and_workers_of_another_version_are_refused(cluster, tmp_path):
     with pytest.raises(InputError, match="has no workers"):
         mode_engine.payoff("facility", cluster=cluster.address)
-    (other := tmp_path / "other" / "mode_engine-0.0.1.dist-info").mkdir(parents=True)
-    (other / "METADATA").write_text("Metadata-Version: 2.1\nName: mode-engine\nVersion: 0.0.1\n")
-    cluster.add_workers(1, "--no-nanny", PYTHONPATH=str(other.parent))
+    cluster.add_workers(1, "--no-nanny", PYTHONPATH=another_version(tmp_path))
     with pytest.raises(InputError, match=r"has MODE 0\.0\.1 .* Install the same on all"):
         mode_engine.payoff("facility", cluster=cluster.address)
 

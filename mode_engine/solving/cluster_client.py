@@ -1,9 +1,10 @@
 """Reaches a Dask scheduler, and says what is wrong with it or with its workers."""
 
 import asyncio
-import contextlib
 import logging
 import warnings
+from collections.abc import Callable, Set
+from concurrent.futures import Future, wait
 from typing import Any
 
 from ..core.errors import InputError
@@ -50,21 +51,34 @@ def failure_of(client: Any, address: str, error: BaseException) -> str:
     return f"the cluster at {address} failed ({error!r})"
 
 
-def check_versions(client: Any, workers: list[str], seconds: float) -> set[str]:
-    """Gives the workers that have answered within that time, or have gone."""
-    own, answers = signature(), {}
+def run_on_workers(client: Any, function: Callable[..., object], *arguments: object, **options: Any) -> Future[Any]:
+    """Dask's own call would wait for a frozen worker for good."""
 
-    async def ask(worker: str) -> None:
-        answers.update(await client.run(signature, workers=[worker], on_error="return"))
+    async def call() -> Any:
+        return await client.run(function, *arguments, **options)
 
-    async def ask_each() -> None:
-        # One call to all would wait for a frozen worker for good, and could not name it.
-        await asyncio.gather(*map(ask, workers))
+    return asyncio.run_coroutine_threadsafe(call(), client.loop.asyncio_loop)
 
-    with contextlib.suppress(TimeoutError):
-        client.sync(ask_each, callback_timeout=seconds)
-    for worker, theirs in sorted(answers.items()):
-        if theirs != own and not isinstance(theirs, OSError):
-            has = theirs if isinstance(theirs, str) else f"no MODE that fits ({theirs!r})"
-            raise InputError(f"the worker {worker} has {has}, and this is {own}. Install the same on all.")
-    return set(answers)
+
+class VersionCheck:
+    """Asks each worker alone, so that a silent one can be named."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._own = client, signature()
+        self._asked: dict[str, Future[dict[str, object]]] = {}
+        self._passed: set[str] = set()
+
+    def unanswered(self, workers: Set[str], seconds: float) -> list[str]:
+        """Waits so long for their answers. Raises InputError for one that has another version."""
+        for worker in workers - self._passed - self._asked.keys():
+            self._asked[worker] = run_on_workers(self._client, signature, workers=[worker], on_error="return")
+        wait(self._asked.values(), seconds)
+        for worker in sorted(worker for worker, asked in self._asked.items() if asked.done()):
+            theirs = self._asked.pop(worker).result()[worker]
+            if theirs == self._own:
+                self._passed.add(worker)
+            # One that could not be reached has gone, or is asked again the next time.
+            elif not isinstance(theirs, OSError):
+                has = theirs if isinstance(theirs, str) else f"no MODE that fits ({theirs!r})"
+                raise InputError(f"the worker {worker} has {has}, and this is {self._own}. Install the same on all.")
+        return sorted(self._asked)

@@ -6,7 +6,7 @@ import threading
 import time
 import uuid
 from collections import Counter
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 from ..core.errors import InputError, ModeError
 from ..core.problem import Problem
 from . import cluster_worker
-from .cluster_client import check_versions, connect, failure_of, lost_scheduler
+from .cluster_client import VersionCheck, connect, failure_of, lost_scheduler, run_on_workers
 from .jobs import Backlog, Job, note_death
 from .subproblem import Options, Outcome, Status, Subproblem
 
@@ -49,7 +49,7 @@ class ClusterPool:
         self._sent: Counter[str] = Counter()
         self._to_cancel: list[Any] = []
         self._failure: str | None = None
-        self._checked: set[str] = set()
+        self._versions = VersionCheck(self._client)
         try:
             self.size = self._first_size()
         except BaseException:
@@ -179,8 +179,9 @@ class ClusterPool:
                     return
                 self._send_batches()
                 if time.time() - counted >= _COUNTING_SECONDS:
-                    threads, counted = sum(self._threads().values()), time.time()
-                    self.size, manned = max(threads, 1), counted if threads else manned
+                    threads, counted = self._threads(), time.time()
+                    self._versions.unanswered(threads.keys(), seconds=0)
+                    self.size, manned = max(sum(threads.values()), 1), counted if threads else manned
                 if counted - manned >= _PATIENCE_SECONDS:
                     self._failure = f"the cluster at {self._address} has lost all its workers"
             except InputError as error:
@@ -196,22 +197,21 @@ class ClusterPool:
             remotes, self._to_cancel = self._to_cancel, []
         if remotes:
             self._client.cancel(remotes)
-            tell = partial(self._client.run, cluster_worker.cancel, [each.key for each in remotes], on_error="ignore")
-            # One silent worker delays this too, so only the count of threads can tell that the scheduler is lost.
-            with contextlib.suppress(TimeoutError):
-                self._client.sync(tell, callback_timeout=_PATIENCE_SECONDS)
+            keys = [each.key for each in remotes]
+            wait([run_on_workers(self._client, cluster_worker.cancel, keys, on_error="ignore")], _CLOSING_SECONDS)
 
     def _first_size(self) -> int:
-        """Only here is a silent worker refused, since no work is lost yet. Later it is asked again."""
+        """Only here is a silent worker refused, since no work is lost yet."""
         try:
             threads = self._threads()
+            silent = self._versions.unanswered(threads.keys(), _PATIENCE_SECONDS)
         except OSError:
             raise InputError(f"{lost_scheduler(self._address)}. Restart `dask scheduler` there.") from None
         if not threads:
             raise InputError(
                 f"the scheduler at {self._address} has no workers. Start some with: dask worker {self._address}"
             )
-        if silent := sorted(threads.keys() - self._checked):
+        if silent:
             raise InputError(
                 f"the worker {silent[0]} has not answered in {_PATIENCE_SECONDS:g} s. "
                 "Restart or end it, or try again if it is only busy."
@@ -219,11 +219,8 @@ class ClusterPool:
         return sum(threads.values())
 
     def _threads(self) -> dict[str, int]:
-        """Of each worker. Raises InputError for one, new or old, that has another version."""
-        threads: dict[str, int] = self._client.nthreads(callback_timeout=_PATIENCE_SECONDS)
-        if new := sorted(threads.keys() - self._checked):
-            self._checked |= check_versions(self._client, new, _PATIENCE_SECONDS)
-        return threads
+        """Of each worker."""
+        return dict(self._client.nthreads(callback_timeout=_PATIENCE_SECONDS))
 
 
 def _give_up(jobs: list[Job], failure: str | None) -> None:
