@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +28,12 @@ def pytest_sessionstart(session):
 def pytest_handlecrashitem(report, sched):
     trace = trace_file(sched.config, report.node.gateway.id).read_text(errors="replace")
     report.longrepr += "\n" + "\n".join(trace.strip().splitlines()[:12])
+
+
+@pytest.fixture(autouse=True, scope="session")
+def ctrl_c_is_heard():
+    """A shell's background job ignores it, and so would every command that the tests start."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
