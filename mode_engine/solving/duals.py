@@ -4,7 +4,10 @@ For any multipliers y, `costs @ x = (costs - y @ matrix) @ x + y @ (matrix @ x)`
 first term, and those of the rows the second. So a wrong y from a solver can only make a bound weak, and never false.
 """
 
+from functools import cached_property
+
 import numpy as np
+from scipy.sparse import csc_array
 
 from ..core import tolerances
 from ..core.arrays import Flags, Floats
@@ -17,7 +20,10 @@ class Prover:
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self._by_column = layout, layout.matrix.T
-        self._sizes = abs(self._by_column)
+
+    @cached_property
+    def _sizes(self) -> csc_array:
+        return abs(self._by_column)
 
     def bounds(self, multipliers: Floats, are_rays: Flags, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         """The least cost within these bounds of the columns, and the reduced costs. A ray shows no plan, or nothing."""
@@ -26,9 +32,12 @@ class Prover:
         reduced = costs - (self._by_column @ duals.T).T
         terms = least_terms(reduced, lower, upper)
         # A column with no bound would turn the least rounding error into an endless one.
-        floors = np.where(are_rays, np.abs(duals).max(axis=1, initial=0.0), 1.0)[:, None]
-        sizes = floors + np.abs(costs) + (self._sizes @ np.abs(duals).T).T
-        terms[np.isinf(terms) & (np.abs(reduced) <= tolerances.ROUNDOFF * sizes)] = 0.0
+        if (endless := np.isinf(terms)).any():
+            sizes = np.where(are_rays, np.abs(duals).max(axis=1, initial=0.0), 1.0)[:, None] + np.abs(costs)
+            # The product is costly, and can only excuse more.
+            if (np.abs(reduced[endless]) > tolerances.ROUNDOFF * sizes[endless]).any():
+                sizes += (self._sizes @ np.abs(duals).T).T
+            terms[endless & (np.abs(reduced) <= tolerances.ROUNDOFF * sizes)] = 0.0
         terms = np.hstack([terms, least_terms(duals, layout.row_lower, layout.row_upper)])
         bounds, blurs = terms.sum(axis=1), tolerances.LAST_DIGITS * np.abs(terms).sum(axis=1)
         return np.where(are_rays, np.where(bounds > blurs, np.inf, -np.inf), bounds), reduced
