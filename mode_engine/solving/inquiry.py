@@ -49,7 +49,7 @@ class Inquiry:
         self._bases.begin(subproblem, self._options)
         for position, goal in enumerate(subproblem.goals):
             stage = Stage(problem, goal, fences, {**held, **subproblem.scope.fixed})
-            start, quick = x if position else stage.checked(x), None
+            start, quick = x if position else stage.checked_start(x), None
             is_last = position == len(subproblem.goals) - 1
             may_spare_a_search = self._searches.has_designs and not self._options.gap and not is_last
             if start is not None and tied_costs is not None and stage.is_settled_by(start, tied_costs):

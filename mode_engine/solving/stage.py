@@ -77,8 +77,14 @@ class Stage:
             x = x.copy()
             x[list(self._fixed)] = list(self._fixed.values())
         x = self._problem.settle(x)
-        valid = not self._problem.violation(x) and all(fence.cost.within(x, fence.limit) for fence in self._fences)
-        return x if valid else None
+        return x if not self._problem.violation(x) and self._is_fenced(x) else None
+
+    def checked_start(self, x: Floats | None) -> Floats | None:
+        """The same, where x is likely to be the start of the subproblem before."""
+        if x is None or self._fixed:
+            return self.checked(x)
+        plan = _valid(self._problem, _Equal(x))
+        return plan if plan is not None and self._is_fenced(plan) else None
 
     def value(self, x: Floats) -> float:
         """The goal, in the solver's units."""
@@ -122,6 +128,9 @@ class Stage:
         bound = self.in_units(float(weights[weights > 0] @ least_costs[weights > 0]))
         return self.value(x) - bound <= self.noise(x)
 
+    def _is_fenced(self, x: Floats) -> bool:
+        return all(fence.cost.within(x, fence.limit) for fence in self._fences)
+
     def _distance(self, x: Floats) -> float:
         return self._goal.distance(self._problem.point(x)) / self._cost.unit if self._goal.tchebycheff else 0.0
 
@@ -136,6 +145,25 @@ class Stage:
                     row = _with_distance(cost.scaled, -self._cost.unit / (slope * cost.unit))
                     rows.append((row, reference / cost.unit))
         return rows
+
+
+@dataclass(frozen=True, eq=False)
+class _Equal:
+    """A key for a cache of one. To compare two plans is quicker than to hash one."""
+
+    x: Floats
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Equal) and np.array_equal(self.x, other.x)
+
+
+@lru_cache(maxsize=1)
+def _valid(problem: Problem, start: _Equal) -> Floats | None:
+    x = problem.settle(start.x)
+    return None if problem.violation(x) else x
 
 
 def _cost_of(problem: Problem, goal: Goal) -> Linear:
