@@ -1,8 +1,10 @@
 """What a model tells about a plan, beyond its objective values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from . import tolerances
 from .arrays import Floats, Ints
@@ -19,6 +21,10 @@ class Affine:
     def at(self, x: Floats) -> float:
         return float(self.factors @ x[self.columns] + self.constant) + 0.0
 
+    def over(self, plans: csr_array) -> list[float]:
+        """At each row."""
+        return list((plans @ self.dense(plans.shape[1]) + self.constant + 0.0).tolist())
+
     def dense(self, width: int) -> Floats:
         return np.bincount(self.columns, self.factors, width).astype(float)
 
@@ -34,8 +40,15 @@ class Figure:
 
     def at(self, x: Floats) -> float | None:
         """None for a share of nothing."""
-        whole = self.whole.at(x) if self.whole else 1.0
-        return self.amount.at(x) / whole if whole > tolerances.ROUNDOFF else None
+        return _share(self.amount.at(x), self.whole.at(x)) if self.whole else self.amount.at(x)
+
+    def over(self, plans: csr_array) -> Sequence[float | None]:
+        amounts = self.amount.over(plans)
+        return list(map(_share, amounts, self.whole.over(plans))) if self.whole else amounts
+
+
+def _share(amount: float, whole: float) -> float | None:
+    return amount / whole if whole > tolerances.ROUNDOFF else None
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from .arrays import Floats
+from .packed import Packed, unpacked
+
+# Below this length, or above this share of nonzeros, packing saves too little.
+_SHORTEST_PACKED, _FULLEST_PACKED = 5000, 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +27,24 @@ class Solution:
     gap: float | None
     bound: float = -math.inf
     doubt: str | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A long `x` leaves its worker packed, and stays so: it is unpacked each time that it is read."""
+        state = dict(vars(self))
+        if len(self.x) >= _SHORTEST_PACKED and len((packed := self.packed).values) <= _FULLEST_PACKED * len(self.x):
+            state.pop("x", None)
+            state["_packed"] = packed
+        return state
+
+    # Or mypy would accept any attribute.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            return unpacked(self._packed) if name == "x" else object.__getattribute__(self, name)
+
+    @property
+    def packed(self) -> Packed:
+        return vars(self).get("_packed") or Packed.of(self.x)
 
     @property
     def certain(self) -> bool:

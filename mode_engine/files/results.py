@@ -12,6 +12,7 @@ from ..analysis.fronts import Points
 from ..analysis.stretches import Stretch, choices_of
 from ..core.arrays import Floats
 from ..core.errors import InputError
+from ..core.packed import as_rows
 from ..core.problem import Problem
 from ..core.solution import Solution
 from ..methods.players import Decision
@@ -22,6 +23,9 @@ FORMAT = 1
 PLANS_FILE = "plans.csv"
 PLANS_HEADER = ["id", "variable", "value"]
 CSV_FILES = ("front.csv", PLANS_FILE)
+
+# By name, a value for each plan.
+_Columns = dict[str, Sequence[float | None]]
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,7 @@ def points_in(name: str, findings: Findings) -> Points:
 
 def as_json(findings: Findings) -> dict[str, Any]:
     problem = findings.problem
+    parts, figures = _accounts(problem, findings.solutions)
     document = {
         "format": FORMAT,
         "objectives": objectives_json(problem),
@@ -102,12 +107,12 @@ def as_json(findings: Findings) -> dict[str, Any]:
                 "gap": plan.certain_gap,
                 **({"bound": findings.bound_of(position)} if findings.firsts else {}),
                 **({"restrictions": findings.restrictions[plan]} if findings.restrictions else {}),
-                "open": [site.name for site in problem.open_sites(plan.x)],
+                "open": [site.name for site in problem.open_sites(plan.x)] if problem.sites else [],
                 "parts": {
-                    each.name: {name: part.at(plan.x) for name, part in each.parts.items()}
-                    for each in problem.objectives
+                    objective: {name: values[position] for name, values in each.items()}
+                    for objective, each in parts.items()
                 },
-                "figures": {figure.name: figure.at(plan.x) for figure in problem.figures},
+                "figures": {name: values[position] for name, values in figures.items()},
             }
             for position, (number, plan) in enumerate(zip(findings.ids, findings.solutions, strict=True))
         ],
@@ -126,6 +131,17 @@ def as_json(findings: Findings) -> dict[str, Any]:
     if findings.stretches:
         document["stretches"] = [_stretch_json(findings, stretch) for stretch in findings.stretches]
     return document | _decision_json(findings, findings.decision) if findings.decision else document
+
+
+def _accounts(problem: Problem, solutions: Sequence[Solution]) -> tuple[dict[str, _Columns], _Columns]:
+    """The parts of each objective, and the key figures."""
+    if not solutions or not (problem.figures or any(each.parts for each in problem.objectives)):
+        return {each.name: {} for each in problem.objectives}, {}
+    plans = as_rows([plan.packed for plan in solutions])
+    return (
+        {each.name: {name: part.over(plans) for name, part in each.parts.items()} for each in problem.objectives},
+        {figure.name: figure.over(plans) for figure in problem.figures},
+    )
 
 
 def _stretch_json(findings: Findings, stretch: Stretch) -> dict[str, Any]:
