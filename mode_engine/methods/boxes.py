@@ -77,12 +77,12 @@ def _must_wait(touching: Flags) -> Flags:
 def _pieces(boxes: Floats, points: Floats, owners: Ints) -> tuple[Flags, Floats]:
     """Each box is paired with a point that it holds or borders, whose number is in `owners`."""
     holding = in_all(points, lt, boxes)
-    # For each objective, the holding boxes cut short in it.
-    rivals = np.where(_each_alone(boxes.shape[1]) & holding[:, None], points, boxes)
-    pieces = rivals.compress(holding, axis=1)
-    # A whole piece can lie only within another of its point and objective, or in a box with the point on its border.
-    within = in_all(pieces[:, :, None], le, rivals[:, None]) & (owners[holding, None] == owners)
-    return holding, pieces[within.sum(axis=2) == 1]
+    by_objective = np.ascontiguousarray(boxes.T)
+    # A box is cut short in each objective. If it exceeds another of its point in one alone, that piece lies within.
+    exceeds = by_objective.compress(holding, axis=1)[:, :, None] > by_objective[:, None]
+    exceeds &= (np.add.reduce(exceeds.view(np.uint8), dtype=np.uint8) == 1) & (owners[holding, None] == owners)
+    pieces = np.where(_each_alone(boxes.shape[1]), points[holding], boxes[holding])
+    return holding, pieces[~exceeds.any(axis=2)]
 
 
 @cache

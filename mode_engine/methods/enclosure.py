@@ -51,8 +51,8 @@ class Enclosure:
         self._empty = with_rows(self._empty, regions)
         if len(points):
             self._add_points(points)
-        closed = with_any(regions, ge, self.boxes - self._margin)
-        self.boxes = rows_at(self.boxes, (~closed).nonzero()[0])
+        if (closed := with_any(regions, ge, self.boxes - self._margin)).any():
+            self.boxes = rows_at(self.boxes, (~closed).nonzero()[0])
         self._move_corners(regions, known)
 
     def _add_points(self, points: Floats) -> None:
@@ -69,20 +69,19 @@ class Enclosure:
         """The first `known` points are those that `gaps` already counts."""
         # Corners are to empty regions what boxes are to points, with the signs turned.
         left, pieces = cut(-self.corners, -regions)
-        old, gaps, points = rows_at(self.corners, left), self.gaps[left], self.points[known:]
-        # Only a point within a corner's gap can narrow it.
-        nearer = with_any(points - _NOISE, lt, (old.T + gaps * self.scales[:, None]).T).nonzero()[0]
-        gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(old[nearer], points))
-        new = -pieces[np.isfinite(pieces).all(axis=1)]
-        by_points = self._margin.any() or len(self.boxes) > _BOXES_AS_DEAR_AS_A_POINT * len(self.points)
-        new_gaps = self._gaps_of(new, self.points) if by_points else self._gaps_in_boxes(new)
-        gaps = np.concatenate([gaps, new_gaps])
-        if self._dropped_gap or len(gaps) > _MANY_CORNERS:
+        new, gaps = -pieces[np.isfinite(pieces).all(axis=1)], np.zeros(len(self.gaps))
+        gaps[left] = self.gaps[left]
+        if len(points := self.points[known:]):
+            # Only a point within a corner's gap can narrow it.
+            nearer = with_any(points - _NOISE, lt, (self.corners.T + gaps * self.scales[:, None]).T).nonzero()[0]
+            gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(self.corners[nearer], points))
+        gaps = np.concatenate([gaps, self._gaps_of_new(new)])
+        if self._dropped_gap or len(left) + len(new) > _MANY_CORNERS:
             narrow = gaps < self._tolerance
             self._dropped_gap = gaps.max(where=narrow, initial=self._dropped_gap)
             gaps[narrow] = 0.0
         left = gaps.nonzero()[0]
-        self.corners, self.gaps = rows_at(with_rows(old, new), left), gaps[left]
+        self.corners, self.gaps = rows_at(with_rows(self.corners, new), left), gaps[left]
 
     def widest_first(self) -> Iterator[tuple[Floats, Floats]]:
         """The corners whose gaps reach the tolerance, with those gaps. In two lots, since the first mostly serves."""
@@ -106,6 +105,15 @@ class Enclosure:
     def may_be_beaten(self, point: Floats) -> bool:
         """By a point not yet found."""
         return bool(self._dropped_gap or in_all(self.corners, lt, point + _NOISE).any())
+
+    def _gaps_of_new(self, corners: Floats) -> Floats:
+        if not len(corners):
+            return np.empty(0)
+        if not self._margin.any() and len(self.boxes) <= _BOXES_AS_DEAR_AS_A_POINT * len(self.points):
+            return self._gaps_in_boxes(corners)
+        # A piece's gap is at most that of the corner that it came from, so most points are too far to count.
+        near = in_all(self.points - _NOISE, le, corners.max(axis=0) + self.gap * self.scales)
+        return self._gaps_of(corners, self.points[near])
 
     def _gaps_in_boxes(self, corners: Floats) -> Floats:
         """Only the few boxes around a corner count. Off a lattice they cannot tell: thin ones are closed."""
