@@ -92,16 +92,24 @@ def outside(run: Timed, workers: int) -> str:
 def long_fronts(folder: Path) -> dict[str, list[object]]:
     *complete, endless, six = long_knapsacks(folder)
     three = complete[-1]
-    init("planning", folder / "planning", size=2)
+
+    def generated(model: str, size: int) -> Path:
+        init(model, case := folder / f"{model}-{size}", size=size)
+        return case
+
     return {
         **FINE,
-        "planning, size 2": [folder / "planning", "--points=2500"],
+        "planning, size 2": [generated("planning", 2), "--points=2500"],
+        "planning, size 3": [generated("planning", 3), "--points=2500"],
+        "recovery, size 5": [generated("recovery", 5), "--points=2500"],
+        "dairy, size 3, NSGA-II for a minute": [generated("dairy", 3), "--method=nsga2", "--time-limit=60"],
         "uflp3_6, grid": [instance("uflp3_6"), "--points=2500"],
         **{path.stem: [path, "--method=exact"] for path in (instance("2kp250"), *complete)},
         f"{three.stem}, thinned": [three, "--method=exact", "--tolerance=0.005"],
         f"{three.stem}, grid": [three, "--points=2500"],
         f"{endless.stem}, for a minute": [endless, "--method=exact", "--time-limit=60"],
         f"{six.stem}, thinned": [six, "--method=exact", "--tolerance=0.1"],
+        f"{six.stem}, for a minute": [six, "--method=exact", "--time-limit=60"],
     }
 
 
