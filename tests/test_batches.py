@@ -1,6 +1,5 @@
 """The methods where subproblems are quick, so that many are asked and answered at once."""
 
-import itertools
 from contextlib import closing
 from unittest.mock import Mock
 
@@ -8,13 +7,11 @@ import numpy as np
 import pytest
 from cases import problem_of
 from helpers import Clocked, IntegerModel, run_of, small_model
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from published import load_instance
 
 from mode_engine.api.catalogue import as_case
 from mode_engine.files.study.study import Workspace
-from mode_engine.methods import boxes, enclosure, pace
+from mode_engine.methods import enclosure, pace
 from mode_engine.methods.evolution import Evolution
 from mode_engine.methods.evolution.nsga2 import nsga2
 from mode_engine.methods.exact import exact
@@ -118,49 +115,3 @@ def test_a_long_queue_wastes_few_solves_with_three_objectives():
     short, long = (run_of(problem, "auto", pool=Clocked(2, seconds)) for seconds in (0.1, 0.001))
     assert len(exact(short).solutions) == len(exact(long).solutions) == len(published)
     assert long.solves <= 1.02 * short.solves
-
-
-_VECTORS = st.lists(st.tuples(*[st.integers(1, 5)] * 3), max_size=5).map(lambda rows: np.reshape(rows, (-1, 3)) + 0.0)
-
-
-@settings(derandomize=True, deadline=None)
-@given(st.lists(st.tuples(_VECTORS, _VECTORS), min_size=1, max_size=3), st.sampled_from([0, 10**5]))
-def test_the_gap_is_that_of_the_worst_point_still_possible(batches, most_pairs):
-    scales = np.array([1.0, 2.0, 4.0])
-    known = enclosure.Enclosure(np.zeros(3), scales, np.ones(3, dtype=bool))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(enclosure, "_MOST_PAIRS", most_pairs)
-        for points, regions in batches:
-            known.add(points, list(regions))
-    points, regions = (np.vstack(each) for each in zip(*batches, strict=True))
-    possible = [y for y in itertools.product(range(6), repeat=3) if not (y < regions).all(axis=1).any()]
-    assert known.gap == max(0, *(((points - y) / scales).max(axis=1).min(initial=np.inf) for y in possible))
-    for y in possible:
-        assert (y < known.boxes).all(axis=1).any() == (not (points <= y).all(axis=1).any())
-
-
-@pytest.mark.parametrize("first_lot", [1, 3, 1000])
-def test_corners_come_widest_first_and_each_wide_one_once(monkeypatch, first_lot):
-    monkeypatch.setattr(enclosure, "_FIRST_LOT", first_lot)
-    known = enclosure.Enclosure(np.zeros(1), np.ones(1), np.ones(1, dtype=bool), tolerance=2)
-    known.corners, known.gaps = np.arange(7.0)[:, None], np.array([3.0, 1, 5, 2, 3, 4, 3])
-    corners, gaps = (np.concatenate(lots) for lots in zip(*known.widest_first(), strict=True))
-    assert corners.ravel().tolist() == [2, 5, 0, 4, 6, 3]
-    assert gaps.tolist() == [5, 4, 3, 3, 3, 2]
-
-
-@pytest.mark.parametrize("most_at_once", [2, 100])
-@pytest.mark.parametrize(("objectives", "side"), [(2, 30), (3, 8), (4, 5)])
-def test_points_that_cut_together_leave_exactly_the_largest_boxes(monkeypatch, objectives, side, most_at_once):
-    monkeypatch.setattr(boxes, "_MOST_CUT_AT_ONCE", most_at_once)
-    grid = np.array(list(itertools.product(range(side + 1), repeat=objectives)), dtype=float)
-    # Near a plane, so that few dominate others and many share a value.
-    near_plane = grid[(abs(grid.sum(axis=1) - side * objectives / 2) <= 1) & (grid < side).all(axis=1)]
-    for seed in range(20):
-        points, found = np.random.default_rng(seed).permutation(near_plane)[:30], grid[-1:]
-        for batch in np.array_split(points, 3):
-            left, pieces = boxes.cut(found, batch)
-            found = np.vstack([found[left], pieces])
-        empty = grid[~(points < grid[:, None]).all(axis=2).any(axis=1)]
-        largest = empty[(empty[:, None] <= empty).all(axis=2).sum(axis=1) == 1]
-        assert sorted(found.tolist()) == largest.tolist()

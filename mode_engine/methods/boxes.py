@@ -9,11 +9,14 @@ from functools import cache
 from operator import le, lt
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.arrays import Flags, Floats, Ints
 
 # Boxes that are cut together are compared in pairs.
 _MOST_CUT_AT_ONCE = 100
+# With more, it pays to compare their ranks, which are short integers.
+_MANY_BOXES = 150
 
 
 def in_all(left: Floats, compare: Callable[[Floats, Floats], Flags], right: Floats) -> Flags:
@@ -36,17 +39,17 @@ def with_any(few: Floats, compare: Callable[[Floats, Floats], Flags], many: Floa
 
 def split(boxes: Floats, point: Floats) -> Floats:
     """The boxes (one a row) that are left once all that the point dominates is taken out."""
-    left, pieces = cut(boxes, point[None])
-    return np.vstack([boxes[left], pieces])
+    gone, pieces = cut(boxes, point[None])
+    return np.vstack([np.delete(boxes, gone, axis=0), pieces])
 
 
 def cut(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
-    """The positions of the boxes that hold no point, and the pieces of the others. No box may lie within another."""
-    touched = with_any(points, le, boxes)
-    near, whole = touched.nonzero()[0], ~touched
+    """The positions of the boxes that hold a point, and their pieces. No box may lie within another."""
+    near = with_any(points, le, boxes).nonzero()[0]
     left, pieces = _cut_in_rounds(boxes[near], points)
-    whole[near[left]] = True
-    return whole.nonzero()[0], pieces
+    is_gone = np.ones(len(near), dtype=bool)
+    is_gone[left] = False
+    return near[is_gone], pieces
 
 
 def _cut_in_rounds(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
@@ -77,12 +80,18 @@ def _must_wait(touching: Flags) -> Flags:
 def _pieces(boxes: Floats, points: Floats, owners: Ints) -> tuple[Flags, Floats]:
     """Each box is paired with a point that it holds or borders, whose number is in `owners`."""
     holding = in_all(points, lt, boxes)
-    by_objective = np.ascontiguousarray(boxes.T)
+    by_objective = _ranks(boxes.T) if len(boxes) > _MANY_BOXES else np.ascontiguousarray(boxes.T)
     # A box is cut short in each objective. If it exceeds another of its point in one alone, that piece lies within.
     exceeds = by_objective.compress(holding, axis=1)[:, :, None] > by_objective[:, None]
-    exceeds &= (np.add.reduce(exceeds.view(np.uint8), dtype=np.uint8) == 1) & (owners[holding, None] == owners)
+    in_one = np.add.reduce(exceeds.view(np.uint8), dtype=np.uint8) == 1
+    exceeds &= in_one & (owners[holding, None] == owners) if owners.any() else in_one
     pieces = np.where(_each_alone(boxes.shape[1]), points[holding], boxes[holding])
     return holding, pieces[~exceeds.any(axis=2)]
+
+
+def _ranks(values: Floats) -> NDArray[np.unsignedinteger]:
+    distinct, ranks = np.unique(values, return_inverse=True)
+    return ranks.astype(np.min_scalar_type(len(distinct)), order="C")
 
 
 @cache

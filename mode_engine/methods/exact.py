@@ -102,7 +102,8 @@ class _BoxSearch:
 
     def _sweep(self, thrifty: bool) -> Iterator[Probe]:
         """From the best in the main objective. In any other order, some solves close boxes that prove redundant."""
-        boxes = self._enclosure.boxes[np.argsort(self._enclosure.boxes[:, self._prober.main], kind="stable")]
+        boxes = self._enclosure.boxes
+        boxes = boxes[np.argsort(boxes[:, self._prober.main], kind="stable")]
         regions = np.array([probe.region for probe in self._busy.values()]).reshape(-1, len(self._payoff.rows))
         spanned = boxes - self._strip
         free = ~with_any(regions, ge, spanned)
@@ -124,9 +125,9 @@ class _BoxSearch:
                     yield split
 
     def _for_the_queue(self) -> Iterator[Probe]:
-        corners, gaps = self._enclosure.corners, self._enclosure.gaps
-        if corners.shape[1] > 2:
+        if len(self._payoff.rows) > 2:
             return self._unreached(*next(self._enclosure.widest_first()), thrifty=False, splitting=True)
+        corners, gaps = self._enclosure.corners, self._enclosure.gaps
         # Gaps of about one size go in their order, since a subproblem is quickest after its neighbour.
         order = np.lexsort((corners[:, 0], -np.floor(_SIZES_PER_DOUBLING * np.log2(gaps))))
         order = order[gaps[order] >= self._tolerance]
