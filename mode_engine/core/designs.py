@@ -4,16 +4,19 @@ A wish has a value for each design variable, or NaN where an LP dive is to decid
 """
 
 from collections.abc import Callable, Collection
+from functools import lru_cache
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack, vstack
 
 from . import tolerances
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, Ints
 from .problem import Problem, for_products
 
 # As in a site, its assignments, and their vehicles.
 _LONGEST_CHAIN = 3
+# Mutations and local searches make the same few changes again and again.
+_CHANGES_KEPT = 500
 
 
 class Designs:
@@ -26,26 +29,33 @@ class Designs:
         sizes = abs(problem.matrix)
         rows = np.flatnonzero((sizes @ ~problem.design == 0) & (sizes @ problem.design > 0))
         matrix, lower, upper = problem.matrix[rows][:, self.columns], problem.row_lower[rows], problem.row_upper[rows]
-        self._limits = lower - tolerances.FEASIBILITY, upper + tolerances.FEASIBILITY
-        # Sparse, or a zero would meet an infinite bound.
-        self._rising, self._falling = matrix.maximum(0), matrix.minimum(0)
+        # Each row counts twice, the second time turned round. Sparse, or a zero would meet an infinite bound.
+        self._ceilings = np.concatenate([upper, -lower]) + tolerances.FEASIBILITY
+        both_ways = vstack([matrix, -matrix])
+        self._least_from = csr_array(hstack([both_ways.maximum(0), both_ways.minimum(0)]))
         self._rows_of, equalities = for_products(_pattern(matrix).T), matrix[lower == upper]
         self._partners_of = _links(equalities, equalities)
         sides = ((upper == 0) & np.isinf(lower)).astype(float) - ((lower == 0) & np.isinf(upper))
         gates = csr_array(matrix.multiply(sides[:, None]))
         self._followers_of = _links(gates.minimum(0), gates.maximum(0))
         self.leads: Flags = ~self._followers_of(np.ones(len(self.columns), dtype=bool))
+        self._freed_by = lru_cache(_CHANGES_KEPT)(self._dependants)
 
     def loosened(self, wish: Floats, changed: Flags) -> Floats:
         """Keeps the changed values, and frees those that may have to follow suit."""
-        free = self._with_followers(changed)
-        free = self._with_followers(free | self._partners_of(free))
-        wish = np.where(free & ~changed, np.nan, wish)
+        wish = wish.copy()
+        wish[self._freed_by(*changed.nonzero()[0].tolist())] = np.nan
         for _ in range(_LONGEST_CHAIN):
             if not (broken := self._broken_rows(wish)).any():
                 break
             wish[(self._rows_of @ broken > 0) & ~changed] = np.nan
         return wish
+
+    def _dependants(self, *positions: int) -> Ints:
+        changed = np.zeros(len(self.columns), dtype=bool)
+        changed[list(positions)] = True
+        free = self._with_followers(changed)
+        return np.flatnonzero(self._with_followers(free | self._partners_of(free)) & ~changed)
 
     def _with_followers(self, chosen: Flags) -> Flags:
         for _ in range(_LONGEST_CHAIN):
@@ -55,9 +65,9 @@ class Designs:
         return chosen
 
     def _broken_rows(self, wish: Floats) -> Flags:
-        low, high = np.where(np.isnan(wish), self.lower, wish), np.where(np.isnan(wish), self.upper, wish)
-        least, most = self._rising @ low + self._falling @ high, self._rising @ high + self._falling @ low
-        return np.asarray((most < self._limits[0]) | (least > self._limits[1]))
+        extremes = np.where(np.isnan(wish), (self.lower, self.upper), wish).ravel()
+        too_high, too_low = (self._least_from @ extremes > self._ceilings).reshape(2, -1)
+        return np.asarray(too_high | too_low)
 
 
 def _pattern(matrix: csr_array) -> csr_array:

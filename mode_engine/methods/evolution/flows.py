@@ -61,4 +61,4 @@ def nearest(target: Floats, ranges: Floats) -> Goal:
 
 def key_of(values: Floats) -> int:
     """A clash of two hashes costs a child or a worse start, and nothing else."""
-    return hash(np.nan_to_num(values + 0.0, nan=0.5).tobytes())
+    return hash(np.where(np.isnan(values), 0.5, values + 0.0).tobytes())

@@ -157,8 +157,10 @@ class Networks:
                 candidates = chosen if chosen.any() else candidates
             if not candidates.any():
                 break
-            changed[generator.choice(np.flatnonzero(candidates))] = True
-        steps = np.where(wish >= designs.upper, -1, np.where(wish <= designs.lower, 1, generator.choice([-1, 1])))
+            positions = candidates.nonzero()[0]
+            changed[positions[generator.integers(len(positions))]] = True
+        either_way = 2 * generator.integers(2) - 1
+        steps = np.where(wish >= designs.upper, -1, np.where(wish <= designs.lower, 1, either_way))
         wish = designs.loosened(wish + steps * changed, changed)
         if generator.random() < _FREED:
             freed = ~designs.leads | (generator.random(len(wish)) < generator.uniform(-0.5, 1))
