@@ -21,11 +21,11 @@ from mode_engine.solving.subproblem import Options
 LINE = small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 400]))
 
 
-def knapsack(objectives, seed):
+def knapsack(objectives, seed, items=12):
     """Its first two objectives pull against each other, which makes the front long."""
     generator = np.random.default_rng(seed)
-    weights, *gains = generator.integers(1, 100, (objectives + 1, 12))
-    gains[1] = generator.integers(0, 3, 12) - gains[0]
+    weights, *gains = generator.integers(1, 100, (objectives + 1, items))
+    gains[1] = generator.integers(0, 3, items) - gains[0]
     ones = np.ones(objectives)
     limits = np.array([weights.sum() // 2])
     return IntegerModel(weights[None], limits, 1, np.array(gains), ones, 0 * ones, ["max"] * objectives)
@@ -75,6 +75,19 @@ def test_only_quick_searches_on_several_workers_wait_in_a_long_queue(size, secon
     assert len(exact(run).solutions) == 401
     assert (max(under_way) > 4, pool.quick > 0) == (batched, batched)
     assert run.solves <= 1.1 * 401
+
+
+@pytest.mark.parametrize(("seconds", "longest"), [(0.001, 6), (0.1, 4)], ids=["quick", "slow"])
+def test_a_hurried_search_of_five_objectives_queues_a_few_quick_splits(monkeypatch, seconds, longest):
+    """Two workers may always have two more probes waiting."""
+    monkeypatch.setattr(pace.Pace, "is_hurried", lambda self, found: True)
+    monkeypatch.setattr(pace, "_SHORT_QUEUE", 6)
+    monkeypatch.setattr(pace, "_SPLITS_QUEUED_PER_ANSWER", 1.0)
+    model, under_way = knapsack(5, seed=5, items=7), []
+    run = Run(model.problem(), Clocked(2, seconds), Options(), on_progress=lambda a, b: under_way.append(b - a))
+    front = exact(run)
+    assert (sorted(model.score(plan.x) for plan in front.solutions), front.coverage_gap) == (model.efficient(), 0)
+    assert max(under_way[len(under_way) // 4 :]) == longest
 
 
 @pytest.mark.parametrize(("seconds", "batched"), [(0.001, True), (0.1, False)])
