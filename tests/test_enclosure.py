@@ -40,8 +40,9 @@ def test_corners_come_widest_first_and_each_wide_one_once(monkeypatch, first_lot
     known.add(points, list(points[1:-1]))
     corners, gaps = (np.concatenate(lots) for lots in zip(*known.widest_first(), strict=True))
     assert gaps.tolist() == [5, 4, 3, 3, 3, 2]
-    assert corners[:2, 0].tolist() == [4, 14]
-    assert sorted(corners[:, 0]) == [0, 4, 9, 11, 14, 18]
+    tied = [left for left in known.corners[:, 0] if left in (0, 11, 18)]
+    assert sorted(tied) == [0, 11, 18]
+    assert corners[:, 0].tolist() == [4, 14, *tied, 9]
 
 
 @settings(derandomize=True, deadline=None)

@@ -47,9 +47,7 @@ def cut(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
     """The positions of the boxes that hold a point, and their pieces. No box may lie within another."""
     near = with_any(points, le, boxes).nonzero()[0]
     left, pieces = _cut_in_rounds(boxes[near], points)
-    is_gone = np.ones(len(near), dtype=bool)
-    is_gone[left] = False
-    return near[is_gone], pieces
+    return np.delete(near, left), pieces
 
 
 def _cut_in_rounds(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
@@ -84,7 +82,10 @@ def _pieces(boxes: Floats, points: Floats, owners: Ints) -> tuple[Flags, Floats]
     # A box is cut short in each objective. If it exceeds another of its point in one alone, that piece lies within.
     exceeds = by_objective.compress(holding, axis=1)[:, :, None] > by_objective[:, None]
     in_one = np.add.reduce(exceeds.view(np.uint8), dtype=np.uint8) == 1
-    exceeds &= in_one & (owners[holding, None] == owners) if owners.any() else in_one
+    # A lone point owns them all.
+    if owners.any():
+        in_one &= owners[holding, None] == owners
+    exceeds &= in_one
     pieces = np.where(_each_alone(boxes.shape[1]), points[holding], boxes[holding])
     return holding, pieces[~exceeds.any(axis=2)]
 

@@ -86,7 +86,7 @@ class Enclosure:
         gone, pieces = cut(turned, -regions)
         self._turned.drop(gone)
         if len(points := self.points[known:]):
-            # Only a point within the widest gap of a corner can narrow its own.
+            # Only a point within a corner's gap can narrow it, and no gap is wider than `gap`.
             nearer = with_any(_NOISE + self.gap * self.scales - points, gt, turned).nonzero()[0]
             gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(-rows_at(turned, nearer), points))
         pieces = pieces[np.isfinite(pieces).all(axis=1)]

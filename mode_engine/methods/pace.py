@@ -16,6 +16,7 @@ _FIRST_SPLITS = 10
 _QUEUED_PER_ANSWER, _MOST_QUEUED = 0.015, 64
 # So few hardly hold up the split of a wider gap, in case the search is stopped early.
 _SPLITS_QUEUED_PER_ANSWER = 1 / 16
+# With five objectives in a hurry, 128 mostly left a wider gap than no queue.
 _SHORT_QUEUE = 16
 # With three or more objectives, a search that looks only this much too long for its time may well end in it.
 # So it spreads its points with just this share of the solves, in case it does not.
