@@ -12,9 +12,8 @@ from published import load_instance
 from mode_engine.api.catalogue import as_case
 from mode_engine.files.study.study import Workspace
 from mode_engine.methods import enclosure, pace
-from mode_engine.methods.evolution import Evolution
-from mode_engine.methods.evolution.nsga2 import nsga2
 from mode_engine.methods.exact import exact
+from mode_engine.methods.heuristics import dive
 from mode_engine.solving.run import Run
 from mode_engine.solving.subproblem import Options
 
@@ -92,9 +91,9 @@ def test_a_hurried_search_of_five_objectives_queues_a_few_quick_splits(monkeypat
 
 @pytest.mark.parametrize(("seconds", "batched"), [(0.001, True), (0.1, False)])
 def test_quick_dives_go_in_batches_and_give_the_same_plans(seconds, batched):
-    problem, evolution = problem_of("facility"), Evolution(population=8, generations=2)
+    problem = problem_of("disruption")
     alone, together = run_of(problem), run_of(problem, pool=(pool := Clocked(2, seconds)))
-    plans = [[plan.x.tolist() for plan in nsga2(run, evolution).solutions] for run in (alone, together)]
+    plans = [dive(run, 0, pytest.fail).x.tolist() for run in (alone, together)]
     assert plans[0] == plans[1]
     assert (pool.quick > 0, alone.solver_seconds > 0) == (batched, True)
 

@@ -25,18 +25,19 @@ def designs():
     return Designs(builder.problem(), ())
 
 
-@pytest.mark.parametrize(
-    ("wish", "changed", "loosened"),
-    [
-        ([1, 1, 1, 0, 1, 0, 0], 1, [1, 1, FREE, FREE, 1, 0, 0]),
-        ([1, 0, 1, 1, 1, 0, 0], 3, [1, FREE, FREE, 1, 1, 0, 0]),
-        ([1, 0, 1, 0, 1, 1, 0], 5, [1, 0, 1, 0, 1, 1, 0]),
-        ([1, 0, 1, 0, 1, 1, 1], 5, [1, 0, 1, 0, FREE, 1, FREE]),
-        ([1, 0, 1, 0, 0, 0, 0], 5, [1, 0, 1, 0, FREE, 0, FREE]),
-    ],
-    ids=["a site opens", "a customer moves to a closed site", "no row breaks", "too many", "too few"],
-)
-def test_a_change_frees_what_may_have_to_follow(designs, wish, changed, loosened):
-    given = np.array(wish, dtype=float)
-    np.testing.assert_array_equal(designs.loosened(given, np.arange(7) == changed), loosened)
-    assert given.tolist() == wish
+# A wish, the position that has changed in it, and what is left of it.
+CHANGES = {
+    "a site opens": ([1, 1, 1, 0, 1, 0, 0], 1, [1, 1, FREE, FREE, 1, 0, 0]),
+    "a customer moves to a closed site": ([1, 0, 1, 1, 1, 0, 0], 3, [1, FREE, FREE, 1, 1, 0, 0]),
+    "no row breaks": ([1, 0, 1, 0, 1, 1, 0], 5, [1, 0, 1, 0, 1, 1, 0]),
+    "too many": ([1, 0, 1, 0, 1, 1, 1], 5, [1, 0, 1, 0, FREE, 1, FREE]),
+    "too few": ([1, 0, 1, 0, 0, 0, 0], 5, [1, 0, 1, 0, FREE, 0, FREE]),
+}
+
+
+@pytest.mark.parametrize("names", [*([name] for name in CHANGES), list(CHANGES)], ids=[*CHANGES, "all at once"])
+def test_a_change_frees_what_may_have_to_follow(designs, names):
+    wishes, changed, loosened = zip(*map(CHANGES.get, names), strict=True)
+    given = np.array(wishes, dtype=float)
+    np.testing.assert_array_equal(designs.loosened(given, np.eye(7, dtype=bool)[list(changed)]), loosened)
+    assert given.tolist() == list(wishes)

@@ -1,8 +1,6 @@
 """NSGA-II, against enumeration and exact fronts. benchmarks/nsga2_quality.py measures how good it is in its time."""
 
-import random
 import time
-from concurrent.futures import Future
 
 import numpy as np
 import pytest
@@ -94,39 +92,6 @@ def test_a_network_comes_near_its_exact_front_whatever_the_pool():
     assert np.median([shortfall(plans, reference) for plans in fronts]) < 0.03
     wider = nsga2(run_of(problem, pool=InlinePool(size=3)), Evolution(40, 20)).solutions
     assert values_of(problem, wider) == values_of(problem, fronts[0]) != values_of(problem, fronts[1])
-
-
-class Disordered(InlinePool):
-    """Ends the subproblems in a random order, one for each wait of the run. It notes how many were under way."""
-
-    def __init__(self, seed):
-        super().__init__(size=2)
-        self.under_way, self._held, self._order = [], [], random.Random(seed)
-
-    def submit(self, *question):
-        self._held.append((Future(), super().submit(*question).result()))
-        return self._held[-1][0]
-
-    def run_of(self, problem):
-        run = run_of(problem, pool=self)
-        next_outcomes = run.next_outcomes
-
-        def after_one_has_ended():
-            self.under_way.append(len(self._held))
-            future, outcome = self._held.pop(self._order.randrange(len(self._held)))
-            future.set_result(outcome)
-            return next_outcomes()
-
-        run.next_outcomes = after_one_has_ended
-        return run
-
-
-def test_children_and_local_searches_share_the_workers_and_end_alike_in_any_order():
-    problem, pools = problem_of("disruption"), [Disordered(seed) for seed in range(2)]
-    one, other = (nsga2(pool.run_of(problem), Evolution(50, 4)).solutions for pool in pools)
-    assert values_of(problem, one) == values_of(problem, other)
-    # Alone, each step of a local search would leave a worker idle for one of its four moves.
-    assert np.mean(np.equal(pools[0].under_way, 1)) < 0.06
 
 
 def test_limits_and_fixed_variables_hold_in_every_plan():

@@ -10,13 +10,11 @@ import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
 from . import tolerances
-from .arrays import Flags, Floats, Ints
+from .arrays import Flags, Floats
 from .problem import Problem, for_products
 
 # As in a site, its assignments, and their vehicles.
 _LONGEST_CHAIN = 3
-# Mutations and local searches make the same few changes again and again.
-_CHANGES_KEPT = 500
 
 
 class Designs:
@@ -39,23 +37,16 @@ class Designs:
         gates = csr_array(matrix.multiply(sides[:, None]))
         self._followers_of = _links(gates.minimum(0), gates.maximum(0))
         self.leads: Flags = ~self._followers_of(np.ones(len(self.columns), dtype=bool))
-        self._freed_by = lru_cache(_CHANGES_KEPT)(self._dependants)
 
-    def loosened(self, wish: Floats, changed: Flags) -> Floats:
-        """Keeps the changed values, and frees those that may have to follow suit."""
-        wish = wish.copy()
-        wish[self._freed_by(*changed.nonzero()[0].tolist())] = np.nan
-        for _ in range(_LONGEST_CHAIN):
-            if not (broken := self._broken_rows(wish)).any():
-                break
-            wish[(self._rows_of @ broken > 0) & ~changed] = np.nan
-        return wish
-
-    def _dependants(self, *positions: int) -> Ints:
-        changed = np.zeros(len(self.columns), dtype=bool)
-        changed[list(positions)] = True
+    def loosened(self, wishes: Floats, changed: Flags) -> Floats:
+        """Keeps the changed values, and frees those that may have to follow suit. Each wish is a row."""
         free = self._with_followers(changed)
-        return np.flatnonzero(self._with_followers(free | self._partners_of(free)) & ~changed)
+        wishes = np.where(self._with_followers(free | self._partners_of(free)) & ~changed, np.nan, wishes)
+        for _ in range(_LONGEST_CHAIN):
+            if not (broken := self._broken_rows(wishes)).any():
+                break
+            wishes[(self._rows_of @ broken > 0).T & ~changed] = np.nan
+        return wishes
 
     def _with_followers(self, chosen: Flags) -> Flags:
         for _ in range(_LONGEST_CHAIN):
@@ -64,10 +55,16 @@ class Designs:
             chosen = chosen | new
         return chosen
 
-    def _broken_rows(self, wish: Floats) -> Flags:
-        extremes = np.where(np.isnan(wish), (self.lower, self.upper), wish).ravel()
-        too_high, too_low = (self._least_from @ extremes > self._ceilings).reshape(2, -1)
+    def _broken_rows(self, wishes: Floats) -> Flags:
+        """With a column for each wish."""
+        extremes = np.hstack([np.where(np.isnan(wishes), bound, wishes) for bound in (self.lower, self.upper)])
+        too_high, too_low = np.split(self._least_from @ extremes.T > self._ceilings[:, None], 2)
         return np.asarray(too_high | too_low)
+
+
+@lru_cache(maxsize=1)
+def designs_of(problem: Problem, fixed: frozenset[int]) -> Designs:
+    return Designs(problem, fixed)
 
 
 def _pattern(matrix: csr_array) -> csr_array:
@@ -77,4 +74,4 @@ def _pattern(matrix: csr_array) -> csr_array:
 def _links(sources: csr_array, targets: csr_array) -> Callable[[Flags], Flags]:
     """Gives the targets of the rows that have a chosen source. Transposing takes longer than both products."""
     rows_of_sources, targets_of_rows = for_products(_pattern(sources)), for_products(_pattern(targets).T)
-    return lambda chosen: np.asarray(targets_of_rows @ (rows_of_sources @ chosen) > 0)
+    return lambda chosen: np.asarray(targets_of_rows @ (rows_of_sources @ chosen.T) > 0).T

@@ -10,28 +10,33 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.designs import Designs
 from ..solving.dive import Dive
+from ..solving.errand import HasTime, Strand
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
-from .strands import Strand, side_by_side
+from .strands import Strands
 
 # Fixed, so that the plan does not depend on the number of workers.
 _MOVES_AT_ONCE = 4
+# NumPy takes hardly longer over so many than over one.
+_MOVES_PREPARED = 16
 
 
 def improved(run: Run, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float) -> Outcome:
     designs = Designs(run.problem, subproblem.scope.fixed)
-    return side_by_side(run, [improving(run, designs, subproblem, best, most_moves, deadline)], deadline)[0]
+    strands: Strands[Outcome] = Strands(run, deadline)
+    search = improving(designs, subproblem, best, most_moves, lambda: run.has_time(deadline))
+    return strands.awaited(strands.begin(search))
 
 
 def improving(
-    run: Run, designs: Designs, subproblem: Subproblem, best: Outcome, most_moves: int, deadline: float
+    designs: Designs, subproblem: Subproblem, best: Outcome, most_moves: int, has_time: HasTime
 ) -> Strand[Outcome]:
     """From the outcome of a dive on one goal, until no move helps, or the moves or the time are spent."""
     (goal,) = subproblem.goals
     # Moves that have failed before come last, so that one gain does not start the whole round again.
     failures = np.zeros(len(designs.columns))
     moves = _moves(designs, best, failures)
-    while most_moves > 0 and run.has_time(deadline) and (batch := list(islice(moves, _MOVES_AT_ONCE))):
+    while most_moves > 0 and has_time() and (batch := list(islice(moves, _MOVES_AT_ONCE))):
         assert best.solution and best.warmth
         value = goal.value(best.solution.point)
         cutoff = value - tolerances.DISTINCT * abs(value)
@@ -54,14 +59,17 @@ def _moves(designs: Designs, outcome: Outcome, failures: Floats) -> Iterator[tup
     values, promise = design[genes] + steps, reduced[genes] * steps
     allowed = designs.movable[genes] & (designs.lower[genes] <= values) & (values <= designs.upper[genes])
     order = np.lexsort((promise, steps, ~designs.leads[genes], failures[genes]))
-    for move in order[allowed[order]]:
-        gene, changed = int(genes[move]), np.arange(len(design)) == genes[move]
-        wish = designs.loosened(np.where(changed, values[move], design), changed)
-        # By convexity, a move that frees nothing gains no more than it promises.
-        if promise[move] < 0 or np.isnan(wish).any():
-            yield gene, wish
-        if designs.leads[gene]:
-            # A swap: what closes may be replaced, and what opens may replace.
-            others = designs.leads & ~changed & ((design == designs.lower) == (steps[move] < 0))
-            wish = designs.loosened(wish, changed | others)
-            yield gene, np.where(others, np.nan, wish)
+    order = order[allowed[order]]
+    for start in range(0, len(order), _MOVES_PREPARED):
+        some = order[start : start + _MOVES_PREPARED]
+        changed = np.arange(len(design)) == genes[some, None]
+        wishes = designs.loosened(np.where(changed, values[some, None], design), changed)
+        # A swap: what closes may be replaced, and what opens may replace.
+        others = designs.leads & ~changed & ((design == designs.lower) == (steps[some, None] < 0))
+        swaps = np.where(others, np.nan, designs.loosened(wishes, changed | others))
+        for gene, gain, wish, swap in zip(genes[some].tolist(), -promise[some], wishes, swaps, strict=True):
+            # By convexity, a move that frees nothing gains no more than it promises.
+            if gain > 0 or np.isnan(wish).any():
+                yield gene, wish
+            if designs.leads[gene]:
+                yield gene, swap

@@ -1,39 +1,41 @@
 """Runs several searches side by side, so that the workers have one's subproblems while another waits or thinks."""
 
-from collections.abc import Generator, Sequence
-from typing import TypeVar
+from typing import Generic
 
+from ..solving.errand import Found, Strand
 from ..solving.run import Run
 from ..solving.subproblem import Outcome, Subproblem
 
-Found = TypeVar("Found")
-# It yields some subproblems at a time, is sent all their outcomes in that order, and returns what it has found.
-Strand = Generator[list[Subproblem], list[Outcome], Found]
 
+class Strands(Generic[Found]):
+    """While one is awaited, all go on as their outcomes come. So none may read later what another changes."""
 
-def side_by_side(run: Run, strands: Sequence[Strand[Found]], deadline: float) -> list[Found]:
-    """They begin in order, and then go on as their outcomes come. So none may read later what another changes."""
-    found: dict[int, Found] = {}
-    asked: dict[int, list[Subproblem]] = {}
-    outcomes: dict[Subproblem, Outcome] = {}
+    def __init__(self, run: Run, deadline: float) -> None:
+        self._run, self._deadline = run, deadline
+        self._asked: dict[Strand[Found], list[Subproblem]] = {}
+        self._found: dict[Strand[Found], Found] = {}
+        self._outcomes: dict[Subproblem, Outcome] = {}
 
-    def advance(at: int) -> None:
+    def begin(self, strand: Strand[Found]) -> Strand[Found]:
+        """Each must be awaited before the run does other work."""
+        self._advance(strand)
+        return strand
+
+    def awaited(self, strand: Strand[Found]) -> Found:
+        while strand not in self._found:
+            if ready := [each for each, step in self._asked.items() if all(map(self._outcomes.__contains__, step))]:
+                self._advance(ready[0])
+            else:
+                self._outcomes.update(self._run.next_outcomes())
+        return self._found.pop(strand)
+
+    def _advance(self, strand: Strand[Found]) -> None:
+        answered = self._asked.pop(strand, None)
         try:
-            step = (
-                strands[at].send([outcomes.pop(each) for each in asked.pop(at)]) if at in asked else next(strands[at])
-            )
+            step = next(strand) if answered is None else strand.send([self._outcomes.pop(each) for each in answered])
         except StopIteration as end:
-            found[at] = end.value
+            self._found[strand] = end.value
         else:
-            asked[at] = step
+            self._asked[strand] = step
             for subproblem in step:
-                run.submit(subproblem, deadline)
-
-    for at in range(len(strands)):
-        advance(at)
-    while asked:
-        if ready := [at for at, step in asked.items() if all(each in outcomes for each in step)]:
-            advance(ready[0])
-        else:
-            outcomes.update(run.next_outcomes())
-    return [found[at] for at in range(len(strands))]
+                self._run.submit(subproblem, self._deadline)

@@ -14,6 +14,7 @@ from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem, Warmth
 
 if TYPE_CHECKING:
+    from .highs import Load
     from .solver import Solver
 
 # From a wish there are other wishes to try, so its dive gives up sooner.
@@ -34,10 +35,15 @@ class Dive:
     cutoff: float = math.inf
     repaired: bool = False
 
-    def __call__(self, solver: "Solver", subproblem: Subproblem, options: Options) -> Outcome:
+    def __call__(
+        self, solver: "Solver", subproblem: Subproblem, options: Options, load: "Load | None" = None
+    ) -> Outcome:
+        """The first goal's LP may come from `load`."""
+        if options.seconds_left() <= 0:
+            return Outcome(Status.UNKNOWN)
         problem, (goal, *later) = solver.problem, subproblem.goals
         stage = Stage(problem, goal, fences_of(problem, subproblem.scope), subproblem.scope.fixed)
-        lp = _relaxation(solver, stage, options, 0.0, self.basis)
+        lp = _relaxation(solver, stage, options, 0.0, self.basis, load)
         root = at_root = node = None
         if self.wish is not None:
             node = self._follow(self.wish, lp, problem.design[lp.whole], stage.in_units(self.cutoff))
@@ -76,6 +82,8 @@ class Dive:
         return None
 
 
-def _relaxation(solver: "Solver", stage: Stage, options: Options, slack: float, basis: Basis | None) -> Relaxation:
+def _relaxation(
+    solver: "Solver", stage: Stage, options: Options, slack: float, basis: Basis | None, load: "Load | None" = None
+) -> Relaxation:
     layout = solver.relaxed_layout.under(stage.program(options, None, slack))
-    return Relaxation(layout, np.flatnonzero(solver.problem.integer), options.deadline, basis)
+    return Relaxation(layout, np.flatnonzero(solver.problem.integer), options.deadline, basis, load)

@@ -61,6 +61,7 @@ class Process:
     def solve(self, problem: "Problem", questions: "list[Question]") -> "list[Outcome]":
         """Answers the first question, and as many of the next as take little time."""
         from .dive import Dive
+        from .errand import Errand
 
         unsent = None if problem.fingerprint in self._holds else problem
         holds, self._holds = self._holds, {}
@@ -69,7 +70,7 @@ class Process:
             del holds[next(iter(holds))]
         holds[problem.fingerprint] = problem.matrix.nnz
         # A heuristic may be defined in the user's script, and only loky's slower pickler can send that.
-        has_code = not all(isinstance(subproblem.heuristic, Dive | None) for subproblem, _ in questions)
+        has_code = not all(isinstance(subproblem.heuristic, Dive | Errand | None) for subproblem, _ in questions)
         dumps = import_module("loky.backend.reduction").dumps if has_code else pickle.dumps
         batch = dumps((list(holds), unsent, questions))
         try:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from ..core.arrays import Floats, Ints
 from .layout import Layout
 from .program import SolverError
 from .subproblem import Basis, Status
+
+if TYPE_CHECKING:
+    from .highs import Load
 
 # The simplex method wins where it needs few pivots for the LP's rows, and the barrier method elsewhere.
 _PIVOTS_PER_ROW = 0.3
@@ -37,15 +41,19 @@ class Node:
 
 
 class Relaxation:
-    def __init__(self, layout: Layout, whole: Ints, deadline: float, basis: Basis | None = None) -> None:
+    def __init__(
+        self, layout: Layout, whole: Ints, deadline: float, basis: Basis | None = None, load: "Load | None" = None
+    ) -> None:
         from .highs import FROM_A_BASIS, Highs  # Only workers need the tenth of a second that it takes.
 
         self.whole, self.deadline, self._costs = whole, deadline, layout.costs
         self.lower, self.upper = np.ceil(layout.lower[whole]), np.floor(layout.upper[whole])
-        self._held = layout.lower[whole], layout.upper[whole]
+        # A kept model has whatever bounds its last dive left.
+        unknown = np.full(len(whole), np.nan)
+        self._held = (unknown, unknown) if load else (layout.lower[whole], layout.upper[whole])
         self._pivots = max(_FEWEST_PIVOTS, int(_PIVOTS_PER_ROW * len(layout.row_lower)))
         limits = {"simplex_iteration_limit": self._pivots, "ipm_iteration_limit": _BARRIER_STEPS}
-        self._highs = Highs(layout, {**FROM_A_BASIS, **limits})
+        self._highs = (load or Highs)(layout, {**FROM_A_BASIS, **limits})
         self.met_cutoff = False
         if basis is not None:
             self._highs.set_basis(basis)

@@ -15,6 +15,7 @@ from ..core.solution import Solution
 from .bases import Footholds
 from .dive import Dive
 from .drafts import is_large, with_draft
+from .errand import Errand
 from .memory import Memory, Replay, Solve
 from .pool import Pool
 from .redraft import Redraft
@@ -132,7 +133,8 @@ class Run(Stoppable):
         self._finished.put(None)
 
     def submit(self, subproblem: Subproblem, deadline: float = math.inf) -> None:
-        self._begin(self.problem, subproblem, deadline, self.is_quick)
+        # An errand is a batch of its own.
+        self._begin(self.problem, subproblem, deadline, self.is_quick and not isinstance(subproblem.heuristic, Errand))
 
     def next_outcomes(self) -> list[tuple[Subproblem, Outcome]]:
         """Waits for whichever pending subproblem finishes first, and takes the others of its batch too.

@@ -42,7 +42,7 @@ class Solver:
         if subproblem.heuristic:
             started = time.perf_counter()
             outcome = subproblem.heuristic(self, subproblem, options)
-            return replace(outcome, seconds=time.perf_counter() - started)
+            return replace(outcome, seconds=outcome.seconds or time.perf_counter() - started)
         tally, merged = tally or Tally(), self._merger.merged(subproblem, options)
         return self._unmerged((subproblem, options), merged, self._inquired(merged, options, tally))
 

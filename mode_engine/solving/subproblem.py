@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TYPE_CHECKING
@@ -138,7 +138,7 @@ class Outcome:
 
     `seconds` are those that a search spent in the solvers.
     `measures` are the answer of a heuristic that looks for no plan, such as the draws of a stress test.
-    The `basis` is that of an LP's first goal.
+    The `basis` is that of an LP's first goal, and the `parts` are what an errand has found.
     """
 
     status: Status
@@ -150,3 +150,4 @@ class Outcome:
     measures: Floats | None = None
     seconds: float = 0.0
     basis: Basis | None = None
+    parts: Sequence["Outcome"] = ()

@@ -29,5 +29,8 @@ class Breeder(Protocol):
 
     def mutated(self, genes: Floats, generator: np.random.Generator) -> Floats: ...
 
-    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float, moves: int) -> list[Solution]:
+    def plans(self, genes: Floats, targets: Floats, archive: Archive, moves: int) -> list[Solution]:
         """Checked plans: of the individuals that could be repaired, and from local searches of about so many moves."""
+
+    def rest(self, archive: Archive) -> list[Solution]:
+        """The plans of the work that `plans` has left under way."""

@@ -32,6 +32,9 @@ class Flows:
         self._solved: deque[tuple[int, Floats, Basis]] = deque(maxlen=_BASES_KEPT)
         self.remember(seeds)
 
+    def __len__(self) -> int:
+        return len(self._solved)
+
     def dives(self, aims: Sequence[Aim], ranges: Floats) -> list[Subproblem]:
         return [
             Subproblem(aim.goals, self._scope, heuristic=Dive(aim.wish, basis, aim.cutoff, repaired=True))

@@ -1,5 +1,7 @@
 """Breeds the plans of a pure integer Problem in NumPy, with no solver."""
 
+from functools import partial
+
 import numpy as np
 
 from ...core.arrays import Floats
@@ -23,8 +25,8 @@ class Integers:
     generations = 300
     least_gain = 0.0
 
-    def __init__(self, run: Run, scope: Scope, generator: np.random.Generator) -> None:
-        self._run, self._repair = run, Repair(run.problem, scope, generator)
+    def __init__(self, run: Run, scope: Scope, generator: np.random.Generator, deadline: float) -> None:
+        self._has_time, self._repair = partial(run.has_time, deadline), Repair(run.problem, scope, generator)
         self.columns = np.arange(len(run.problem.lower))
         self._costs = np.array([cost.coefficients for cost in run.problem.costs])
 
@@ -50,20 +52,21 @@ class Integers:
             genes[everyone, columns] = np.clip(values + steps, low, high)
         return genes
 
-    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float, moves: int) -> list[Solution]:
+    def plans(self, genes: Floats, targets: Floats, archive: Archive, moves: int) -> list[Solution]:
         """The repair searches around every child, so the moves go unused."""
         ranges = archive.ranges
         weights = np.clip(1 - (targets - archive.ideal) / ranges, _LEAST_WEIGHT, 1) / ranges
         size, plans = max(1, int(_ENTRIES_AT_ONCE / self._repair.entries)), []
         for start in range(0, len(genes), size):
-            if not self._run.has_time(deadline):
+            if not self._has_time():
                 break
             some = slice(start, start + size)
-            repaired = self._repair.repaired(
-                genes[some], weights[some] @ self._costs, lambda: self._run.has_time(deadline)
-            )
+            repaired = self._repair.repaired(genes[some], weights[some] @ self._costs, self._has_time)
             points = repaired @ self._costs.T
             plans += [
                 Solution(x.copy(), point, proven=False, gap=None) for x, point in zip(repaired, points, strict=True)
             ]
         return plans
+
+    def rest(self, archive: Archive) -> list[Solution]:
+        return []

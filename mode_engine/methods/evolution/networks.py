@@ -1,23 +1,24 @@
 """Breeds the designs of a Problem that has flows."""
 
-from itertools import chain, cycle
+from functools import partial
+from itertools import cycle
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...core.designs import Designs
+from ...core.arrays import Flags, Floats
+from ...core.designs import designs_of
 from ...core.solution import Solution
-from ...solving.dive import Dive
+from ...solving.errand import Strand
 from ...solving.run import Run
-from ...solving.subproblem import Outcome, Scope, Subproblem
+from ...solving.subproblem import Outcome, Scope
 from ..goals import lexicographic
-from ..local_search import improving
-from ..strands import Strand, side_by_side
+from ..strands import Strands
 from .archive import Archive
+from .errands import Search, diving, searching
 from .flows import Aim, Flows, key_of, nearest
 
-# Later individuals of a generation start from the bases of earlier ones. Fixed, so that any pool gives the same plans.
-_AT_ONCE = 25
+# Children go out as many at a time as there are bases to start from, so that the first ones leave some for the rest.
+_FEWEST_AT_ONCE = 25
 _TARGETS_OF_A_NEW_DESIGN = 6
 _FILLERS = 8
 # Shares of the ranges: targets this near count as the same, and a child this far behind the archive is given up.
@@ -36,10 +37,15 @@ class Networks:
     generations = 30
     least_gain = 1e-3
 
-    def __init__(self, run: Run, scope: Scope, seeds: list[Outcome], generator: np.random.Generator) -> None:
-        self._run, self._scope, self._generator = run, scope, generator
+    def __init__(
+        self, run: Run, scope: Scope, seeds: list[Outcome], generator: np.random.Generator, deadline: float
+    ) -> None:
+        self._run, self._generator, self._has_time = run, generator, partial(run.has_time, deadline)
+        self._strands: Strands[list[Outcome]] = Strands(run, deadline)
+        self._searches: list[Strand[list[Outcome]]] = []
+        self._copies: list[_Child] = []
         self._flows = Flows(run.problem.design, scope, seeds)
-        self._designs = Designs(run.problem, scope.fixed)
+        self._designs = designs_of(run.problem, frozenset(scope.fixed))
         self.columns = self._designs.columns
         self._turns = cycle(range(len(run.problem.objectives)))
         self._good_designs: set[int] = set()
@@ -54,25 +60,39 @@ class Networks:
     def crossed(self, mothers: Floats, fathers: Floats, generator: np.random.Generator) -> Floats:
         """Leaders come from either parent, and a dive decides the followers on which they differ."""
         children, leads = mothers.copy(), self._designs.leads
-        for child in np.flatnonzero(generator.random(len(mothers)) < _CROSSED):
-            differs = mothers[child] != fathers[child]
-            taken = differs & leads & (generator.random(len(leads)) < 0.5)
-            wish = np.where(differs & ~leads, np.nan, np.where(taken, fathers[child], mothers[child]))
-            children[child] = self._designs.loosened(wish, taken)
+        crossed = generator.random(len(mothers)) < _CROSSED
+        mothers, fathers = mothers[crossed], fathers[crossed]
+        differs = mothers != fathers
+        taken = differs & leads & (generator.random(mothers.shape) < 0.5)
+        wishes = np.where(differs & ~leads, np.nan, np.where(taken, fathers, mothers))
+        children[crossed] = self._designs.loosened(wishes, taken)
         return children
 
     def mutated(self, genes: Floats, generator: np.random.Generator) -> Floats:
-        return np.array([self._mutant(wish, generator) for wish in genes]).reshape(genes.shape)
+        designs, changed, each = self._designs, self._picked(genes, generator), (len(genes), 1)
+        either_way = generator.choice([-1, 1], each)
+        steps = np.where(genes >= designs.upper, -1, np.where(genes <= designs.lower, 1, either_way))
+        wishes = designs.loosened(genes + steps * changed, changed)
+        freed = ~designs.leads | (generator.random(genes.shape) < generator.uniform(-0.5, 1, each))
+        return np.where((generator.random(each) < _FREED) & freed & ~changed, np.nan, wishes)
 
-    def plans(self, genes: Floats, targets: Floats, archive: Archive, deadline: float, moves: int) -> list[Solution]:
-        """With moves, the designs at the edges of the front's gaps are also taken further into them."""
+    def plans(self, genes: Floats, targets: Floats, archive: Archive, moves: int) -> list[Solution]:
+        """With moves, the designs at the edges of the front's gaps are also taken further into them.
+
+        The local searches count for the next generation, so that the workers have them while that one is bred.
+        """
         refines = moves > 0 and self._designs.movable.any()
-        aims = self._search_aims(archive) if refines else []
         children = [*zip(genes, targets, strict=True), *(self._fillers(archive) if refines else [])]
-        searches = [self._searching(aim, archive.ranges, moves, deadline) for aim in aims]
-        *searched, raised = side_by_side(self._run, [*searches, self._raising(children, archive, deadline)], deadline)
-        self._flows.remember(ends := list(chain(*searched)))
-        return [outcome.solution for outcome in raised + ends if outcome.solution]
+        completing, due = self._strands.begin(self._completing([*self._copies, *children], archive)), self._searches
+        aims = self._search_aims(archive) if refines else []
+        self._searches = [self._strands.begin(self._searching(aim, archive.ranges, moves)) for aim in aims]
+        plans = [outcome.solution for outcome in self._strands.awaited(completing) if outcome.solution]
+        self._copies = self._along_the_front(plans, archive)
+        self._flows.remember(ends := [outcome for search in due for outcome in self._strands.awaited(search)])
+        return plans + [outcome.solution for outcome in ends if outcome.solution]
+
+    def rest(self, archive: Archive) -> list[Solution]:
+        return self.plans(np.empty(0), np.empty(0), archive, moves=0)
 
     def _search_aims(self, archive: Archive) -> list[Aim]:
         """One end of the front, and a plan anywhere on it. An end that has had its search is shaken first."""
@@ -92,31 +112,27 @@ class Networks:
             for edge, other in archive.gaps(_FILLERS, self._generator)
         ]
 
-    def _raising(self, children: list[_Child], archive: Archive, deadline: float) -> Strand[list[Outcome]]:
-        """A new design that adds to the archive is also tried along the rest of the front."""
-        outcomes = yield from self._completing(children, archive, deadline)
-        plans = [outcome.solution for outcome in outcomes if outcome.solution]
+    def _along_the_front(self, plans: list[Solution], archive: Archive) -> list[_Child]:
+        """Copies of the new designs that add to the archive."""
         gaining = {key_of(plan.x[self.columns]): plan for plan in plans if archive.lead_over(plan.point) > 0}
         new = [plan.x[self.columns] for key, plan in gaining.items() if key not in self._good_designs]
         self._good_designs.update(gaining)
         along = archive.spread(_TARGETS_OF_A_NEW_DESIGN) if new else []
-        copies = [(design, plan.point) for design in new for plan in along]
-        return outcomes + (yield from self._completing(copies, archive, deadline))
+        return [(design, plan.point) for design in new for plan in along]
 
-    def _completing(self, children: list[_Child], archive: Archive, deadline: float) -> Strand[list[Outcome]]:
+    def _completing(self, children: list[_Child], archive: Archive) -> Strand[list[Outcome]]:
         outcomes, ranges = [], archive.ranges
-        for start in range(0, len(children), _AT_ONCE):
-            if not self._run.has_time(deadline):
-                break
-            aims = []
-            for wish, target in children[start : start + _AT_ONCE]:
+        while children and self._has_time():
+            aims, count = [], max(_FEWEST_AT_ONCE, len(self._flows))
+            some, children = children[:count], children[count:]
+            for wish, target in some:
                 if self._is_worth_trying(wish, target / ranges):
                     # A dive that must come near the archive backtracks, and so finds better designs.
                     goal = nearest(target, ranges)
                     aims.append(
                         Aim(wish, target, (goal,), archive.least(goal) + _BEHIND if self._good_designs else np.inf)
                     )
-            completed = yield self._flows.dives(aims, ranges)
+            completed = yield from diving(self._run.problem, self._flows.dives(aims, ranges))
             self._flows.remember(completed)
             outcomes += completed
         return outcomes
@@ -128,17 +144,9 @@ class Networks:
         self._tried.add(attempt)
         return worth
 
-    def _searching(self, aim: Aim, ranges: Floats, moves: int, deadline: float) -> Strand[list[Outcome]]:
-        """Only its first basis is from the children, whose later ones come as timing has it."""
-        (start,) = yield self._flows.dives([Aim(aim.wish, aim.target, aim.goals[:1])], ranges)
-        if not start.solution:
-            return []
-        subproblem = Subproblem(aim.goals[:1], self._scope)
-        best = yield from improving(self._run, self._designs, subproblem, start, moves, deadline)
-        assert best.solution and best.warmth
-        dive = Dive(best.solution.x[self.columns], best.warmth.basis)
-        (tied,) = yield [Subproblem(aim.goals, self._scope, heuristic=dive)]
-        return [tied if tied.solution else best]
+    def _searching(self, aim: Aim, ranges: Floats, moves: int) -> Strand[list[Outcome]]:
+        (first,) = self._flows.dives([Aim(aim.wish, aim.target, aim.goals[:1])], ranges)
+        return searching(self._run.problem, Search(first, aim.goals, moves), self._has_time)
 
     def _shaken(self, design: Floats) -> Floats:
         """Closes two leaders, and lets a dive replace them."""
@@ -147,22 +155,14 @@ class Networks:
         wish[self._generator.permutation(np.flatnonzero(in_use))[:2]] -= 1
         return wish
 
-    def _mutant(self, wish: Floats, generator: np.random.Generator) -> Floats:
-        designs, changed = self._designs, np.zeros(len(wish), dtype=bool)
-        while generator.random() < (_MUTATED_AGAIN if changed.any() else _MUTATED):
-            # Leaders and followers change equally often, and so do those in use and those not, however few they are.
-            candidates = designs.movable & ~np.isnan(wish) & ~changed
-            for kind in (designs.leads, wish > designs.lower):
-                chosen = candidates & (kind == (generator.random() < 0.5))
-                candidates = chosen if chosen.any() else candidates
-            if not candidates.any():
-                break
-            positions = candidates.nonzero()[0]
-            changed[positions[generator.integers(len(positions))]] = True
-        either_way = 2 * generator.integers(2) - 1
-        steps = np.where(wish >= designs.upper, -1, np.where(wish <= designs.lower, 1, either_way))
-        wish = designs.loosened(wish + steps * changed, changed)
-        if generator.random() < _FREED:
-            freed = ~designs.leads | (generator.random(len(wish)) < generator.uniform(-0.5, 1))
-            wish[freed & ~changed] = np.nan
-        return wish
+    def _picked(self, genes: Floats, generator: np.random.Generator) -> Flags:
+        """Leaders and followers change equally often, and so do those in use and those not, however few they are."""
+        designs, picked = self._designs, np.zeros(genes.shape, dtype=bool)
+        mutants = np.flatnonzero((generator.random(len(genes)) < _MUTATED) & designs.movable.any())
+        while mutants.size:
+            candidates = designs.movable & ~np.isnan(genes[mutants]) & ~picked[mutants]
+            leads, in_use = generator.random((2, len(mutants), 1)) < 0.5
+            fit = 4 * candidates + 2 * (designs.leads == leads) + ((genes[mutants] > designs.lower) == in_use)
+            picked[mutants, (fit + generator.random(fit.shape)).argmax(axis=1)] |= candidates.any(axis=1)
+            mutants = mutants[generator.random(len(mutants)) < _MUTATED_AGAIN]
+        return picked

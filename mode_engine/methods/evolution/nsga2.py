@@ -55,17 +55,20 @@ def _evolved(
 
     archive, generator = Archive(run.problem, plans), np.random.default_rng(evolution.seed)
     is_integer, moves = run.problem.integer.all(), evolution.population // 2
-    breeder: Breeder = Integers(run, scope, generator) if is_integer else Networks(run, scope, seeds, generator)
+    breeder: Breeder = (
+        Integers(run, scope, generator, deadline) if is_integer else Networks(run, scope, seeds, generator, deadline)
+    )
 
     parents = np.array(
         [plans[index].x[breeder.columns] for index in generator.choice(len(plans), evolution.population)]
     )
     shares = generator.dirichlet(np.ones(len(archive.ranges)), evolution.population)
     targets = archive.ideal + archive.ranges * (1 - shares)
-    plans += (founders := breeder.plans(breeder.founders(parents, generator), targets, archive, deadline, moves=0))
-    archive.add(founders)
-    plans += (refined := breeder.plans(parents[:0], targets[:0], archive, deadline, moves))
-    archive.add(refined)
+    # The first local searches begin from the best of the founders, and the first parents are chosen among all these.
+    for genes, effort in ((breeder.founders(parents, generator), 0), (parents[:0], moves)):
+        found = breeder.plans(genes, targets[: len(genes)], archive, effort) + breeder.rest(archive)
+        archive.add(found)
+        plans += found
 
     generations = Generations(breeder, archive, plans, evolution.population, evolution.seed)
     timed = math.isfinite(min(deadline, run.options.deadline))
@@ -73,7 +76,7 @@ def _evolved(
     while number < last and run.has_time(deadline):
         run.keep(archive.plans)
         genes, targets = generations.children()
-        children = breeder.plans(genes, targets, archive, deadline, moves)
+        children = breeder.plans(genes, targets, archive, moves)
         number += 1
         if archive.add(children) > breeder.least_gain:
             last_gain = number
@@ -81,6 +84,7 @@ def _evolved(
         if not evolution.generations and number - last_gain >= max(last_gain, breeder.generations):
             break
         generations.admit(children)
+    archive.add(breeder.rest(archive))
     return archive
 
 
