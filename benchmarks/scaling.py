@@ -13,17 +13,26 @@ from concurrent.futures import Future
 from pathlib import Path
 
 import numpy as np
-from against_peer import MODE, POINTS, SAMPLED, front_command, instance, problem_of
+from against_peer import MODE, POINTS, front_command, instance, problem_of
 from timing import Timed, timed
 
 from mode_engine import init
 from mode_engine.methods.augmecon import augmecon
+from mode_engine.methods.evolution import Evolution
+from mode_engine.methods.evolution.nsga2 import nsga2
 from mode_engine.methods.exact import exact
 from mode_engine.solving.run import Run
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.subproblem import Options
 
 RUNS, LONG_RUNS = 21, 3
+SCALED = {
+    "2kp100, complete": ("2kp100", exact),
+    "3kp40, complete": ("3kp40", exact),
+    "dairy, 20 points": ("dairy", lambda run: augmecon(run, POINTS)),
+    "dairy, NSGA-II, 10 generations": ("dairy", lambda run: nsga2(run, Evolution(generations=10))),
+    "facility, NSGA-II": ("facility", lambda run: nsga2(run, Evolution())),
+}
 FINE = {
     "planning": ["planning", "--points=2500"],
     "facility": ["facility", "--points=2500"],
@@ -70,12 +79,13 @@ class ImaginedRun(Run):
         return super().next_outcomes()
 
 
-def imagined_seconds(name: str, size: int, solver: str) -> float:
+def imagined_seconds(front: str, size: int, solver: str) -> float:
+    name, method = SCALED[front]
     problem = problem_of(name)
     run = ImaginedRun(problem, pool := ImaginedPool(problem, size), Options(solver))
     # Scouts keep to the real clock, so they are left out.
     run.shares_pool = True
-    augmecon(run, POINTS) if name in SAMPLED else exact(run)
+    method(run)
     return pool.now
 
 
@@ -191,7 +201,7 @@ def main() -> None:
     if "options" in parts:
         with tempfile.TemporaryDirectory() as folder:
             compare_options(Path(folder))
-    for name in ("2kp100", "3kp40", "dairy") if "many" in parts else ():
+    for name in SCALED if "many" in parts else ():
         rounds = [[imagined_seconds(name, size, solver) for size in (1, 4, 16, 64)] for _ in range(3)]
         one, *more = np.median(rounds, axis=0)
         print(f"| {name} | {' | '.join(f'{one / each:.1f}' for each in more)} |", flush=True)

@@ -52,8 +52,8 @@ def costs_of_dives(run, wishes_and_limits, deadline=np.inf):
 def test_no_dive_inherits_the_design_or_the_limits_of_the_one_before(two_sites):
     dives = [([0, 1], 10), ([FREE, FREE], 10), ([1, 1], 4), ([1, 1], 10), ([0, 0], 10), ([1, FREE], 10), ([1, 0], 4)]
     run = run_of(two_sites)
-    assert costs_of_dives(run, dives * 3) == [32, 15, 29, 17, None, 15, None] * 3
-    assert (run.solves, run.stopped) == (21, None)
+    assert costs_of_dives(run, dives * 10) == [32, 15, 29, 17, None, 15, None] * 10
+    assert (run.solves, run.stopped) == (70, None)
 
 
 def test_dives_that_reach_their_worker_too_late_load_no_lp(two_sites):

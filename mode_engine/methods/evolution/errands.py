@@ -12,8 +12,8 @@ from ...solving.errand import Errand, HasTime, Strand
 from ...solving.subproblem import Goal, Outcome, Subproblem
 from ..local_search import improving
 
-# An errand has at most so many children, and so many nonzeros in all their LPs.
-_MOST_CHILDREN, _MOST_NONZEROS = 10, 30_000
+# So that the workers can share them. Nonzeros are those of all the LPs of an errand.
+_FEWEST_ERRANDS, _MOST_NONZEROS = 10, 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def searching(problem: Problem, search: Search, has_time: HasTime) -> Strand[lis
 
 def diving(problem: Problem, dives: list[Subproblem]) -> Strand[list[Outcome]]:
     """An errand that is cancelled leaves no outcomes."""
-    size = min(_MOST_CHILDREN, _MOST_NONZEROS // (problem.matrix.nnz + 1)) or 1
+    size = min(len(dives) // _FEWEST_ERRANDS, _MOST_NONZEROS // (problem.matrix.nnz + 1)) or 1
     portions = [dives[start : start + size] for start in range(0, len(dives), size)]
     outcomes = yield [replace(some[0], heuristic=Errand(partial(_each_of, some))) for some in portions]
     return list(chain.from_iterable(outcome.parts for outcome in outcomes))
