@@ -7,6 +7,7 @@ import argparse
 import os
 import statistics
 import sys
+import sys
 import tempfile
 from pathlib import Path
 
@@ -54,6 +55,11 @@ def peer_run(python: Path, name: str, problem: Problem, limit: float) -> tuple[s
         for solver in ("highs", "cbc") if name in SAMPLED else ("cbc", "highs"):
             command = [python, Path(__file__).resolve().parent / "peer" / "run.py", "model.npz", solver, WORKERS]
             runs[solver] = run = timed(command + [POINTS] * (name in SAMPLED), limit, cwd=folder, env=environment)
+            if not run.result and run.seconds < limit:
+                sys.exit(
+                    f"The peer failed on {name} with {solver} after {run.seconds:.0f} s, at {run.peak / 1e9:.1f} GB. "
+                    "A ratio without that solver could be too high. Delete .venv-peer and run make bench again."
+                )
             limit = min(limit, run.seconds) if run.result else limit
     return min(runs.items(), key=lambda each: (not each[1].result, each[1].seconds * (1 if each[1].result else -1)))
 
@@ -105,9 +111,6 @@ def main() -> None:
         solver, peer = peer_run(arguments.python.absolute(), name, problem, arguments.limit)
         alike = timed([*front_command(name), "--solver", solver])
         theirs, over = (np.array(peer.result["costs"]), "") if peer.result else (None, "over ")
-        if not peer.result and peer.seconds < arguments.limit:
-            print(f"| {name} | the peer failed after {peer.seconds:.0f} s, with {peer.peak / 1e9:.1f} GB |", flush=True)
-            continue
         verdicts = {agreement(name, problem, costs_of(problem, run.result), theirs) for run in (ours, alike)}
         ratios.append([peer.seconds / ours.seconds, peer.seconds / alike.seconds])
         print(
