@@ -7,7 +7,6 @@ import argparse
 import os
 import statistics
 import sys
-import sys
 import tempfile
 from pathlib import Path
 
