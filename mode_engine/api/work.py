@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from ..core.errors import located
 from ..core.problem import Problem
+from ..core.sharing import make_shareable
 from ..files.results import FORMAT
 from ..solving.local_pool import LocalPool
 from ..solving.pool import Pool
@@ -24,6 +25,7 @@ class Work:
     """The workers run inside its `with` block. The time limit runs from `started`."""
 
     def __init__(self, request: Request, started: float, announce: Callable[[str], None]) -> None:
+        make_shareable(self)
         self.request, self.started, self.announce = request, started, announce
         self.warnings: list[str] = []
         self.runs: list[Run] = []

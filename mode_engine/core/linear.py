@@ -8,6 +8,7 @@ import numpy as np
 
 from . import tolerances
 from .arrays import Flags, Floats
+from .sharing import make_shareable
 
 # Keeps the smallest scaled coefficient well above what the solvers drop.
 _WIDEST_SCALING = 1e3
@@ -22,6 +23,9 @@ class Linear:
     coefficients: Floats
     unit: float
     on_lattice: bool
+
+    def __post_init__(self) -> None:
+        make_shareable(self)
 
     @classmethod
     def of(cls, coefficients: Floats, integer: Flags) -> "Linear":

@@ -15,6 +15,7 @@ from .errors import InputError, suggest
 from .labels import Family, name_at, names_of
 from .linear import Linear
 from .reporting import Affine, Figure, Site
+from .sharing import make_shareable
 from .solution import relative_gap
 
 Sense = Literal["min", "max"]
@@ -76,6 +77,7 @@ class Problem:
     sites: tuple[Site, ...] = ()
 
     def __post_init__(self) -> None:
+        make_shareable(self)
         for array in (*self._numbers(), self.design):
             array.flags.writeable = False
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from .arrays import Floats
 from .packed import Packed, unpacked
+from .sharing import make_shareable
 
 # Below this length, or above this share of nonzeros, packing saves too little.
 _SHORTEST_PACKED, _FULLEST_PACKED = 5000, 1 / 3
@@ -27,6 +28,9 @@ class Solution:
     gap: float | None
     bound: float = -math.inf
     doubt: str | None = None
+
+    def __post_init__(self) -> None:
+        make_shareable(self)
 
     def __getstate__(self) -> dict[str, object]:
         """A long `x` leaves its worker packed, and stays so: it is unpacked each time that it is read."""

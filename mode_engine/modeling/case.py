@@ -15,6 +15,7 @@ from ..core.errors import InputError, located, raise_all
 from ..core.labels import Label
 from ..core.problem import Problem
 from ..core.rules import Rule
+from ..core.sharing import make_shareable
 from ..solving.subproblem import Heuristic
 from .consistency import label_faults
 from .drawing import Generated
@@ -78,6 +79,9 @@ class Case:
     doubts: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
     study: Path | None = None
+
+    def __post_init__(self) -> None:
+        make_shareable(self)
 
     @classmethod
     def of(cls, model: Model) -> "Case":

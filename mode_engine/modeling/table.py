@@ -10,6 +10,7 @@ from typing import Any
 
 from ..core.errors import NEARLY, InputError, raise_all, suggest
 from ..core.labels import Label
+from ..core.sharing import make_shareable
 from .schema import TableSchema, Value
 
 _MOST_ROWS_LISTED = 5
@@ -29,6 +30,9 @@ class Table:
     rows: Mapping[Label, int]
     columns: Mapping[str, Sequence[Value]]
     changes: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        make_shareable(self)
 
     def __getitem__(self, column: str) -> Mapping[Any, Any]:
         """One column by its index: a label, or a tuple of labels where there are several."""

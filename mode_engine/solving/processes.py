@@ -14,6 +14,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
+from ..core.sharing import PICKLING
 from . import forks, worker
 
 if TYPE_CHECKING:
@@ -72,7 +73,8 @@ class Process:
         # A heuristic may be defined in the user's script, and only loky's slower pickler can send that.
         has_code = not all(isinstance(subproblem.heuristic, Dive | Errand | None) for subproblem, _ in questions)
         dumps = import_module("loky.backend.reduction").dumps if has_code else pickle.dumps
-        batch = dumps((list(holds), unsent, questions))
+        with PICKLING:
+            batch = dumps((list(holds), unsent, questions))
         try:
             self._pipe.send_bytes(batch)
             answer: list[Outcome] | Exception = pickle.loads(self._pipe.recv_bytes())
