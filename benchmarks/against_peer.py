@@ -59,8 +59,8 @@ def peer_run(python: Path, name: str, problem: Problem, limit: float) -> tuple[s
                     f"The peer failed on {name} with {solver} after {run.seconds:.0f} s, at {run.peak / 1e9:.1f} GB. "
                     "A ratio without that solver could be too high. Delete .venv-peer and run make bench again."
                 )
-            limit = min(limit, run.seconds) if run.result else limit
-    return min(runs.items(), key=lambda each: (not each[1].result, each[1].seconds * (1 if each[1].result else -1)))
+            limit = min(limit, run.seconds)
+    return min(runs.items(), key=lambda each: (not each[1].result, each[1].seconds))
 
 
 def costs_of(problem: Problem, result: dict) -> np.ndarray:

@@ -76,7 +76,7 @@ class Holding(InlinePool):
 
     def __init__(self, seed=None):
         super().__init__(size=2)
-        self.held, self.heuristics = [], []
+        self.held, self.heuristics, self.held_at_waits = [], [], []
         self._pick = (lambda count: 0) if seed is None else random.Random(seed).randrange
 
     def submit(self, problem, subproblem, *others):
@@ -89,6 +89,7 @@ class Holding(InlinePool):
         next_outcomes = run.next_outcomes
 
         def after_one_has_ended():
+            self.held_at_waits.append(len(self.held))
             future, outcome = self.held.pop(self._pick(len(self.held)))
             future.set_result(outcome)
             return next_outcomes()
@@ -107,6 +108,14 @@ def test_an_evolution_ends_alike_in_any_order_and_leaves_nothing_under_way(monke
     assert pools[0].held == pools[1].held == []
     after_the_first_dives = pools[0].heuristics[len(problem.objectives) :]
     assert all(isinstance(each, Errand) for each in after_the_first_dives) != large
+
+
+def test_on_a_large_model_children_and_local_searches_keep_both_workers_busy(monkeypatch):
+    monkeypatch.setattr(drafts, "_LARGE_NONZEROS", 0)
+    pool = Holding(seed=0)
+    nsga2(pool.run_of(problem_of("disruption")), Evolution(50, 4))
+    # Alone, each step of a local search would leave a worker idle for one of its four moves.
+    assert np.mean(np.equal(pool.held_at_waits, 1)) < 0.06
 
 
 def test_the_workers_have_two_local_searches_while_a_generation_is_bred(monkeypatch):
