@@ -18,7 +18,7 @@ GREEN = "green_score>=500000"
 
 @pytest.fixture(scope="module")
 def pool():
-    """A real worker, as for a user: on these models a solver has, rarely, crashed the tests' own process."""
+    """A real worker, as for a user: a solver that crashes on these models must not end the tests' own process."""
     with pytest.MonkeyPatch.context() as patch, LocalPool(1) as started:
         # A second death must fail the test, and not hand the subproblem to the other solver.
         patch.setattr(jobs, "_MOST_DEATHS", 2)
