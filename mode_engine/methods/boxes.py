@@ -13,13 +13,15 @@ from numpy.typing import NDArray
 
 from ..core.arrays import Flags, Floats, Ints
 
+Compare = Callable[[Floats, Floats], Flags]
+
 # Boxes that are cut together are compared in pairs.
 _MOST_CUT_AT_ONCE = 100
 # With more, it pays to compare their ranks, which are short integers.
 _MANY_BOXES = 150
 
 
-def in_all(left: Floats, compare: Callable[[Floats, Floats], Flags], right: Floats) -> Flags:
+def in_all(left: Floats, compare: Compare, right: Floats) -> Flags:
     """Whether the comparison holds in every objective. NumPy's own `all` is ten times slower on so short an axis."""
     holds = compare(left[..., 0], right[..., 0])
     for objective in range(1, left.shape[-1]):
@@ -27,14 +29,19 @@ def in_all(left: Floats, compare: Callable[[Floats, Floats], Flags], right: Floa
     return holds
 
 
-def each_with_each(few: Floats, compare: Callable[[Floats, Floats], Flags], many: Floats) -> Flags:
+def each_with_each(few: Floats, compare: Compare, many: Floats) -> Flags:
     """`in_all`, with a row for each of the few. NumPy is fastest along a long axis that has no strides."""
     return in_all(few[:, None], compare, np.asfortranarray(many))
 
 
-def with_any(few: Floats, compare: Callable[[Floats, Floats], Flags], many: Floats) -> Flags:
+def with_any(few: Floats, compare: Compare, many: Floats) -> Flags:
     """For each of the many, whether one of the few compares so with it."""
     return np.asarray(each_with_each(few, compare, many).any(axis=0))
+
+
+def pairs_in(table: Flags) -> tuple[Ints, Ints]:
+    """The rows and columns of what holds. NumPy's own `nonzero` is many times slower on two axes."""
+    return np.divmod(table.ravel().nonzero()[0], table.shape[1] or 1)
 
 
 def split(boxes: Floats, point: Floats) -> Floats:
@@ -44,32 +51,30 @@ def split(boxes: Floats, point: Floats) -> Floats:
 
 
 def cut(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
-    """The positions of the boxes that hold a point, and their pieces. No box may lie within another."""
-    near = with_any(points, le, boxes).nonzero()[0]
-    left, pieces = _cut_in_rounds(boxes[near], points)
-    return np.delete(near, left), pieces
+    """The positions of the boxes that hold a point, and their pieces. No box may lie within another.
 
-
-def _cut_in_rounds(boxes: Floats, points: Floats) -> tuple[Ints, Floats]:
-    left = np.arange(len(boxes))
+    Boxes that neither hold nor border a point need not be given.
+    """
+    given = left = np.arange(len(boxes))
     while len(points):
-        touching = each_with_each(points, le, boxes)
-        waiting = _must_wait(touching)
-        touching[waiting] = False
-        at, touched = touching.nonzero()
+        at, touched = pairs_in(each_with_each(points, le, boxes))
+        waiting = _must_wait(len(points), at, touched)
+        cutting = ~waiting[at]
+        at, touched = at[cutting], touched[cutting]
         holding, pieces = _pieces(boxes.take(touched, axis=0), points.take(at, axis=0), at)
         whole = np.bincount(touched[holding], minlength=len(boxes)) == 0
         boxes = np.concatenate([boxes.compress(whole, axis=0), pieces])
         left, points = left[whole[: len(left)]], points.compress(waiting, axis=0)
-    return left, boxes[len(left) :]
+    return np.delete(given, left), boxes[len(left) :]
 
 
-def _must_wait(touching: Flags) -> Flags:
+def _must_wait(points: int, at: Ints, touched: Ints) -> Flags:
     """Points can cut at once if no box touches two of them. The first never waits."""
-    waiting = np.zeros(len(touching), dtype=bool)
-    if len(touching) > 1:
-        at, touched = touching.nonzero()
-        waiting[at[touching[:, touched].argmax(axis=0) < at]] = True
+    waiting = np.zeros(points, dtype=bool)
+    if points > 1:
+        firsts = np.full(touched.max(initial=0) + 1, points)
+        np.minimum.at(firsts, touched, at)
+        waiting[at[firsts[touched] < at]] = True
         waiting[at[_MOST_CUT_AT_ONCE:]] = True
         waiting[at[:1]] = False
     return waiting

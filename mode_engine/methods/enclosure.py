@@ -5,20 +5,16 @@ its upper corner, and holds the points strictly below that in every objective.
 """
 
 from collections.abc import Iterator, Sequence
-from operator import eq, ge, gt, le, lt
+from operator import ge, gt, le, lt
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats, rows_at, with_rows
-from .boxes import cut, each_with_each, in_all, with_any
+from ..core.arrays import Flags, Floats, Ints, rows_at
+from .boxes import cut, in_all, with_any
 from .point_table import PointTable
 
 # Off a lattice, a shortfall of less than this many steps is noise.
 _NOISE = 0.5
-# Of corners and points or boxes, compared at once.
-_MOST_PAIRS = 100_000
-# To work out a gap from. With more than three objectives, boxes can far outnumber points.
-_BOXES_AS_DEAR_AS_A_POINT = 3
 # Fewer cost little, and later points may close their gaps altogether.
 _MANY_CORNERS = 2000
 # About so many of the widest gaps are enough to fill a queue.
@@ -37,12 +33,16 @@ class Enclosure:
         self.lowest, self.scales = lowest, scales
         self._tolerance, self._dropped_gap = tolerance, 0.0
         self._margin = np.where(on_lattice, 0.0, 1.0)
-        self.points = np.empty((0, len(lowest)))
+        self._points = PointTable(np.empty((0, len(lowest))))
         # Corners are to empty regions what boxes are to points, with the signs turned. The last column has the gaps.
         self._turned = PointTable(np.append(-lowest, np.inf)[None])
         self._boxes = PointTable(np.full((1, len(lowest)), np.inf))
-        self._empty = np.empty((0, len(lowest)))
+        self._empty = PointTable(np.empty((0, len(lowest))))
         self.gap = np.inf
+
+    @property
+    def points(self) -> Floats:
+        return self._points.rows[: len(self._points)]
 
     @property
     def boxes(self) -> Floats:
@@ -59,38 +59,36 @@ class Enclosure:
     def add(self, points: Floats, empty: Sequence[Floats]) -> None:
         """Points found, and regions that hold no others. Many at once cost far less than one at a time."""
         known, regions = len(self.points), np.array(empty).reshape(-1, len(self.lowest))
-        self._empty = with_rows(self._empty, regions)
+        self._empty.extend(regions)
         if len(points):
             self._add_points(points)
-        self._boxes.drop(with_any(regions, ge, self._inner_boxes).nonzero()[0])
-        self._move_corners(regions, known)
-
-    @property
-    def _inner_boxes(self) -> Floats:
-        return self._boxes.rows - self._margin if self._margin.any() else self._boxes.rows
+        # Only the second test may decide: a margin that is added can round otherwise than one that is taken off.
+        near = self._boxes.matched_rows(regions + 2 * self._margin, ge)
+        self._boxes.drop(near[with_any(regions, ge, rows_at(self._boxes.rows, near) - self._margin)])
+        self._move_corners(regions, self.points[known:])
 
     def _add_points(self, points: Floats) -> None:
-        points = points[~each_with_each(points + _NOISE, gt, self.points).any(axis=1)]
+        points = points[~self._points.has_match(points + _NOISE, gt)]
         if len(points) > 1:
             points = points[~np.tril(in_all(points, lt, points[:, None] + _NOISE), -1).any(axis=1)]
-        self.points = with_rows(self.points, points)
-        gone, pieces = cut(self._boxes.rows, points)
+        self._points.extend(points)
+        gone, pieces = _cut(self._boxes, points)
         inner = pieces - self._margin
-        empty = ~in_all(inner, gt, self.lowest) | each_with_each(inner, le, self._empty).any(axis=1)
+        empty = ~in_all(inner, gt, self.lowest) | self._empty.has_match(inner, le)
         self._boxes.drop(gone)
         self._boxes.extend(pieces[~empty])
 
-    def _move_corners(self, regions: Floats, known: int) -> None:
-        """The first `known` points are those that the gaps already count."""
+    def _move_corners(self, regions: Floats, points: Floats) -> None:
+        """The `points` are those that the gaps do not count yet."""
         turned, gaps = self._turned.rows[:, :-1], self._turned.rows[:, -1]
-        gone, pieces = cut(turned, -regions)
+        gone, pieces = _cut(self._turned, -regions)
+        # A piece's gap is at most that of the corner that it came from.
+        widest = gaps[gone].max(initial=0.0)
         self._turned.drop(gone)
-        if len(points := self.points[known:]):
-            # Only a point within a corner's gap can narrow it, and no gap is wider than `gap`.
-            nearer = with_any(_NOISE + self.gap * self.scales - points, gt, turned).nonzero()[0]
-            gaps[nearer] = np.minimum(gaps[nearer], self._gaps_of(-rows_at(turned, nearer), points))
+        for at, corner in self._turned.matches(self._reach(self.gap) - points, gt):
+            np.minimum.at(gaps, corner, self._gaps_between(-rows_at(turned, corner), rows_at(points, at)))
         pieces = pieces[np.isfinite(pieces).all(axis=1)]
-        self._turned.extend(np.column_stack([pieces, self._gaps_of_new(-pieces)]))
+        self._turned.extend(np.column_stack([pieces, self._gaps_of(-pieces, widest)]))
         gaps = self._turned.rows[:, -1]
         closed = gaps == 0
         if self._dropped_gap or len(self._turned) > _MANY_CORNERS:
@@ -114,46 +112,49 @@ class Enclosure:
 
     def widest_box(self, corner: Floats) -> Floats | None:
         """The box around the corner whose shortest side is the longest, which is what sets its gap."""
-        around = self._boxes.rows[in_all(corner, lt, self._inner_boxes).nonzero()[0]]
+        around = rows_at(self._boxes.rows, self._boxes.matched_rows(corner[None], lt))
+        if self._margin.any():
+            around = around[in_all(corner, lt, around - self._margin)]
         if len(around) < 2:
             return around[0] if len(around) else None
         return np.asarray(around[((around - corner) / self.scales).min(axis=1).argmax()])
 
-    def is_open(self, box: Floats) -> bool:
-        return bool(in_all(self._boxes.rows, eq, box).any())
+    def still_open(self, boxes: Floats) -> Floats:
+        """Of earlier boxes. Since none lay within another, each can only lie within itself."""
+        return np.asarray(boxes[self._boxes.has_match(boxes, le)])
 
     def may_be_beaten(self, point: Floats) -> bool:
         """By a point not yet found."""
-        return bool(self._dropped_gap or in_all(self._turned.rows[:, :-1], gt, -point - _NOISE).any())
+        return bool(self._dropped_gap or self._turned.has_match(-point[None] - _NOISE, lt))
 
-    def _gaps_of_new(self, corners: Floats) -> Floats:
-        if not len(corners):
-            return np.empty(0)
-        if not self._margin.any() and len(self._boxes) <= _BOXES_AS_DEAR_AS_A_POINT * len(self.points):
+    def _reach(self, gap: float) -> Floats:
+        """A point that is further behind a corner cannot narrow such a gap."""
+        return _NOISE + gap * self.scales
+
+    def _gaps_of(self, corners: Floats, widest: float) -> Floats:
+        """None of them is wider than `widest`."""
+        if not self._margin.any() and len(self._boxes) < len(self._points):
             return self._gaps_in_boxes(corners)
-        # A piece's gap is at most that of the corner that it came from, so most points are too far to count.
-        near = in_all(self.points - _NOISE, le, corners.max(axis=0) + self.gap * self.scales)
-        return self._gaps_of(corners, self.points[near])
+        gaps = np.full(len(corners), np.inf)
+        for at, point in self._points.matches(corners + self._reach(widest), ge):
+            np.minimum.at(gaps, at, self._gaps_between(rows_at(corners, at), rows_at(self._points.rows, point)))
+        return gaps
 
     def _gaps_in_boxes(self, corners: Floats) -> Floats:
         """Only the few boxes around a corner count. Off a lattice they cannot tell: thin ones are closed."""
-        boxes = self._boxes.rows
-        # A flag takes an eighth of a number's memory.
-        if len(corners) > 1 and len(corners) * len(boxes) > 8 * _MOST_PAIRS:
-            return np.concatenate([self._gaps_in_boxes(half) for half in np.array_split(corners, 2)])
-        inside, around = np.divmod(np.flatnonzero(each_with_each(corners, lt, boxes)), len(boxes) or 1)
         gaps = np.zeros(len(corners))
-        np.maximum.at(gaps, inside, np.minimum.reduce(((boxes[around] - corners[inside]) / self.scales).T))
+        for at, box in self._boxes.matches(corners, lt):
+            sides = (rows_at(self._boxes.rows, box) - rows_at(corners, at)) / self.scales
+            np.maximum.at(gaps, at, sides.min(axis=1))
         return gaps
 
-    def _gaps_of(self, corners: Floats, points: Floats) -> Floats:
-        if len(corners) > 1 and len(corners) * len(points) > _MOST_PAIRS:
-            return np.concatenate([self._gaps_of(half, points) for half in np.array_split(corners, 2)])
-        # In place, since this is the one step whose work grows with both the corners and the points.
-        shares, behind = np.zeros((2, len(corners), len(points)))
-        for objective, scale in enumerate(self.scales):
-            np.subtract(points[:, objective], corners[:, objective, None], out=behind)
-            if self._margin[objective]:
-                behind[behind < _NOISE] = 0.0
-            np.maximum(shares, np.divide(behind, scale, out=behind), out=shares)
-        return np.asarray(shares.min(axis=1, initial=np.inf))
+    def _gaps_between(self, corners: Floats, points: Floats) -> Floats:
+        """Of each corner to the point in the same row."""
+        behind = points - corners
+        return np.asarray((np.where(behind < _NOISE * self._margin, 0.0, behind) / self.scales).max(axis=1))
+
+
+def _cut(table: PointTable, points: Floats) -> tuple[Ints, Floats]:
+    near = table.matched_rows(points, le)
+    gone, pieces = cut(table.rows[near, : points.shape[1]], points)
+    return near[gone], pieces

@@ -180,9 +180,8 @@ class _BoxSearch:
                 self._cut_short.append(plan)
             self._pace.note((probe.region - prober.steps_of(plan.point))[prober.others].tolist() if plan else None)
         self._add(plans, empty)
-        self._hollow.update(
-            probe.box.tobytes() for probe, _ in answers if probe.splits and self._enclosure.is_open(probe.box)
-        )
+        if split := [probe.box for probe, _ in answers if probe.splits]:
+            self._hollow.update(box.tobytes() for box in self._enclosure.still_open(np.array(split)))
 
     def _add(self, plans: Sequence[Solution], empty: Sequence[Floats] = ()) -> None:
         costs = points_of(plans).reshape(-1, len(self._payoff.rows))
