@@ -76,13 +76,15 @@ def test_only_quick_searches_on_several_workers_wait_in_a_long_queue(size, secon
     assert run.solves <= 1.1 * 401
 
 
-@pytest.mark.parametrize(("seconds", "longest"), [(0.001, 6), (0.1, 4)], ids=["quick", "slow"])
-def test_a_hurried_search_of_five_objectives_queues_a_few_quick_splits(monkeypatch, seconds, longest):
+@pytest.mark.parametrize(
+    ("objectives", "seconds", "longest"), [(5, 0.001, 6), (5, 0.1, 4), (6, 0.001, 6), (7, 0.001, 4)]
+)
+def test_a_hurried_search_of_five_or_six_objectives_queues_quick_splits(monkeypatch, objectives, seconds, longest):
     """Two workers may always have two more probes waiting."""
     monkeypatch.setattr(pace.Pace, "is_hurried", lambda self, found: True)
     monkeypatch.setattr(pace, "_SHORT_QUEUE", 6)
     monkeypatch.setattr(pace, "_SPLITS_QUEUED_PER_ANSWER", 1.0)
-    model, under_way = knapsack(5, seed=5, items=7), []
+    model, under_way = knapsack(objectives, seed=5, items=12 - objectives), []
     run = Run(model.problem(), Clocked(2, seconds), Options(), on_progress=lambda a, b: under_way.append(b - a))
     front = exact(run)
     assert (sorted(model.score(plan.x) for plan in front.solutions), front.coverage_gap) == (model.efficient(), 0)

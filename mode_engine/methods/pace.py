@@ -16,7 +16,7 @@ _FIRST_SPLITS = 10
 _QUEUED_PER_ANSWER, _MOST_QUEUED = 0.015, 64
 # So few hardly hold up the split of a wider gap, in case the search is stopped early.
 _SPLITS_QUEUED_PER_ANSWER = 1 / 16
-# With five objectives in a hurry, 128 mostly left a wider gap than no queue.
+# With five or six objectives in a hurry, 48 gains no more, and 128 can leave a wider gap than no queue.
 _SHORT_QUEUE = 16
 # With three or more objectives, a search that looks only this much too long for its time may well end in it.
 # So it spreads its points with just this share of the solves, in case it does not.
@@ -47,12 +47,12 @@ class Pace:
         """Under a tolerance, or in a hurry. Up to four objectives, one gap's probe seldom closes another.
 
         With more, a queue wastes a third of the solves, which pays only where they are quick. In a hurry it must
-        also be short, and beyond five objectives it only adds to the bookkeeping that the workers wait for.
+        also be short, and beyond six objectives it only adds to the bookkeeping that the workers wait for.
         """
         queued, objectives = int(_SPLITS_QUEUED_PER_ANSWER * self._answers), len(self._spans) + 1
         if objectives <= 4 or (self._thinned and self._run.is_quick):
             return queued
-        return min(queued, _SHORT_QUEUE) if objectives == 5 and self._run.is_quick else 0
+        return min(queued, _SHORT_QUEUE) if objectives <= 6 and self._run.is_quick else 0
 
     def may_split(self, found: int) -> bool:
         if len(self._spans) > 1 and self.splits >= _FIRST_SPLITS + _SPLITS_PER_POINT * found:
