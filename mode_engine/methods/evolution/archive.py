@@ -1,6 +1,7 @@
 """The best plans that an evolution has seen, which its population would forget."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -22,17 +23,12 @@ class Archive:
     def __init__(self, problem: Problem, plans: Sequence[Solution]) -> None:
         self._problem, self._room = problem, int(min(_MOST_PLANS, _MOST_NUMBERS / len(problem.lower)))
         self._sizes = np.array([max(cost.size(plans[0].x), cost.unit) for cost in problem.costs])
-        self.plans, self._points = [plans[0]], points_of(plans[:1])
+        self._hold([plans[0]], points_of(plans[:1]))
         self.add(plans[1:])
 
     @property
     def ideal(self) -> Floats:
         return np.asarray(self._points.min(axis=0))
-
-    @property
-    def ranges(self) -> Floats:
-        spans = np.ptp(self._points, axis=0)
-        return np.where(spans > tolerances.PROOF * self._sizes, spans, self._sizes)
 
     def ends(self) -> list[Solution]:
         """The best plan in each objective."""
@@ -68,21 +64,25 @@ class Archive:
         # Only rounding noise can beat a proven plan.
         kept |= [plan.proven for plan in [*self.plans, *plans]]
         gains = [self.lead_over(point) for point in points[old:][kept[old:]]]
-        self.plans = [plan for plan, stays in zip([*self.plans, *plans], kept, strict=True) if stays]
-        # In this order, NumPy finds each point's maximum several times as fast.
-        self._points = np.asfortranarray(points[kept])
+        self._hold(list(compress([*self.plans, *plans], kept)), points[kept])
         if len(self.plans) > self._room:
-            self.plans = self.spread(self._room // 2)
-            self._points = points_of(self.plans)
+            thinned = self.spread(self._room // 2)
+            self._hold(thinned, points_of(thinned))
         return float(max(gains, default=0.0))
 
     def spread(self, count: int) -> list[Solution]:
         """Distinct plans: the best in each objective, and then always the one farthest from those before it."""
         plans = nondominated(self.plans, resolution(self._problem, self.plans))
-        points = points_of(plans) / self.ranges
+        points = np.asfortranarray(points_of(plans) / self.ranges)
         taken = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
         distances = np.linalg.norm(points[:, None] - points[taken], axis=2).min(axis=1)
         while len(taken) < min(count, len(plans)):
             taken.append(int(distances.argmax()))
             distances = np.minimum(distances, np.linalg.norm(points - points[taken[-1]], axis=1))
         return [plans[index] for index in taken]
+
+    def _hold(self, plans: list[Solution], points: Floats) -> None:
+        # By column, NumPy works through each point's objectives several times as fast.
+        self.plans, self._points = plans, np.asfortranarray(points)
+        spans = np.ptp(self._points, axis=0)
+        self.ranges = np.where(spans > tolerances.PROOF * self._sizes, spans, self._sizes)
