@@ -100,7 +100,7 @@ def outside(run: Timed, workers: int) -> str:
 
 
 def long_fronts(folder: Path) -> dict[str, list[object]]:
-    *complete, endless, six = long_knapsacks(folder)
+    *complete, endless, six, four, five = long_knapsacks(folder)
     three = complete[-1]
 
     def generated(model: str, size: int) -> Path:
@@ -117,14 +117,16 @@ def long_fronts(folder: Path) -> dict[str, list[object]]:
         **{path.stem: [path, "--method=exact"] for path in (instance("2kp250"), *complete)},
         f"{three.stem}, thinned": [three, "--method=exact", "--tolerance=0.005"],
         f"{three.stem}, grid": [three, "--points=2500"],
-        f"{endless.stem}, for a minute": [endless, "--method=exact", "--time-limit=60"],
+        **{
+            f"{path.stem}, for a minute": [path, "--method=exact", "--time-limit=60"]
+            for path in (endless, four, five, six)
+        },
         f"{six.stem}, thinned": [six, "--method=exact", "--tolerance=0.1"],
-        f"{six.stem}, for a minute": [six, "--method=exact", "--time-limit=60"],
     }
 
 
 def long_knapsacks(folder: Path) -> list[Path]:
-    """With two profits that pull against each other, and with two, three and six that are unrelated."""
+    """With two profits that pull against each other, and with two to six that are unrelated."""
     generator = np.random.default_rng(0)
 
     def unrelated(items: int, profits: int, capacities: int = 1) -> list[np.ndarray]:
@@ -143,6 +145,8 @@ def long_knapsacks(folder: Path) -> list[Path]:
         knapsack(folder / "120-three-profits.lp", *unrelated(120, 3)),
         knapsack(folder / "200-three-profits.lp", *unrelated(200, 3)),
         knapsack(folder / "30-six-profits.lp", *unrelated(30, 6)),
+        knapsack(folder / "60-four-profits.lp", *unrelated(60, 4)),
+        knapsack(folder / "40-five-profits.lp", *unrelated(40, 5)),
     ]
 
 
