@@ -103,6 +103,30 @@ def test_the_engine_is_right_there(trap, solver):
     assert values_of(problem, lexicographic_optima(run_of(problem, solver), [0])) == [(enumerated(**trap),)]
 
 
+def equations(gate, y, z):
+    """With a binary gate and flows up to 4, their one solution is (1, 1, 1)."""
+    return [-3 * gate + 6 * y + 8 * z == 11, 3 * gate + 4 * y + 5 * z == 12]
+
+
+def test_cbc_propagates_bounds_until_it_has_no_plan():
+    model = quiet_model("cbc")
+    model.preprocess = 0
+    gate, y, z = model.add_var(var_type=mip.BINARY), model.add_var(ub=4, obj=1), model.add_var(ub=4)
+    for equation in equations(gate, y, z):
+        model += equation
+    assert model.optimize() is mip.OptimizationStatus.INFEASIBLE
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_engine_finds_that_plan(solver):
+    builder = Builder()
+    gate, y, z = builder.variable("gate", upper=1, integer=True), *(builder.variable(name, upper=4) for name in "yz")
+    for number, equation in enumerate(equations(gate, y, z)):
+        builder.require("row", number, equation)
+    builder.objective("cost", "min", y)
+    assert lexicographic_optima(run_of(builder.problem(), solver), [0])[0].x == pytest.approx([1, 1, 1])
+
+
 def test_cbc_is_freed_after_a_solve_with_no_help_from_the_collector(monkeypatch):
     def watched(solver):
         model = new_model(solver)
