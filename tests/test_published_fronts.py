@@ -8,7 +8,7 @@ from published import load_instance, rounded, slow
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.region import Region
-from mode_engine.solving import enumeration
+from mode_engine.solving import enumeration, shortlist
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.program import Setting
 
@@ -16,19 +16,24 @@ EVERY_VALUE = 10**9
 TOO_SLOW_FOR_THE_TREE = {"2kp100", "kp2_neg_100", "2kp250", "3kp40"}
 
 
-@pytest.fixture(params=["highs", "cbc", "tree", "enumeration", pytest.param("careful", marks=pytest.mark.slow)])
-def run_on(request, name):
+@pytest.fixture(params=["highs", "cbc", "tree", "enumeration", "cbc shortlist", *slow("highs shortlist", "careful")])
+def run_on(request, name, monkeypatch):
     """Every attempt uses the one setting, so that no other can cover for it. Only the enumeration may give up."""
     if request.param == "tree" and name in TOO_SLOW_FOR_THE_TREE:
         pytest.skip("auto gives the tree no model of integers alone")
-    setting = Setting("highs", careful=True) if request.param == "careful" else Setting(request.param)
+    solver, _, shortlists = request.param.partition(" ")
+    setting = Setting("highs", careful=True) if solver == "careful" else Setting(solver)
+    if shortlists:
+        monkeypatch.setattr(enumeration, "suits", lambda _: False)
+        # Or most instances would be too small for one.
+        monkeypatch.setattr(shortlist, "_FEWEST_PRICED", 3)
 
     def adapter(problem, asked, relaxed):
         hands_over = request.param == "enumeration" and (asked != Setting("highs") or not enumeration.suits(problem))
         return Adapter(problem, asked if hands_over else setting, relaxed)
 
     pool = InlinePool(adapter=adapter)
-    return lambda problem: run_of(problem, pool=pool)
+    return lambda problem: run_of(problem, "auto" if shortlists else "highs", pool=pool)
 
 
 @pytest.mark.parametrize("name", ["ap2_n5", "spa2_nw41", *slow("2kp50", "2kp100", "kp2_neg_100", "2kp250")])

@@ -38,6 +38,13 @@ def test_the_faster_solver_is_kept_and_trials_cost_little(highs, cbc):
     assert solvers.now < 1.1 * 500 * min(highs, cbc)
 
 
+def test_a_solver_that_wins_only_the_easy_programs_never_leads():
+    solvers = Solvers(0, 0, leader="cbc")
+    for seconds in [{"highs": 0.002, "cbc": 0.01}, {"highs": 1.0, "cbc": 0.1}] * 100:
+        solvers.seconds = seconds
+        assert (solvers.solve(1), solvers.race.leader) == ([7.0], "cbc")
+
+
 def test_highs_takes_over_when_cbc_loses_its_way():
     solvers = Solvers(0.2, 0.03)
     solvers.solve(5)
@@ -83,6 +90,14 @@ def test_our_own_search_is_used_for_as_long_as_it_pays(own, others):
     solvers = shortcut_of(own, others)
     assert solvers.solve(5000) == [7.0] * 5000
     assert solvers.now < 1.15 * 5000 * min(own, others)
+
+
+def test_our_own_search_sits_out_when_its_successes_save_less_than_its_failures_lose():
+    solvers, generator = shortcut_of(0, 0.2), np.random.default_rng(0)
+    for own in generator.choice([0.18, math.inf], 2000, p=[0.7, 0.3]):
+        solvers.seconds["highs"] = own
+        assert solvers.solve(1) == [7.0]
+    assert solvers.now < 1.05 * 2000 * 0.2
 
 
 def test_our_own_search_comes_back_after_a_bad_stretch():

@@ -6,12 +6,14 @@ The workarounds are in highs.py and mip_models.py, and tests/test_solver_traps.p
 from dataclasses import replace
 
 import mip
+import numpy as np
 
 from ..core.problem import Problem
 from . import enumeration, highs, mip_models
 from .kept import KeptLps
 from .layout import Layout
-from .program import Answer, Program, Setting, SolverError
+from .program import Answer, Omitted, Program, Setting, SolverError
+from .ranking import Ranking, ranked
 from .subproblem import Status
 from .tree import Tree
 
@@ -25,16 +27,9 @@ class Adapter:
 
     def solve(self, program: Program) -> Answer:
         layout, solver = self._layout.under(program), self._setting.solver
-        load = self._kept.load if program.resumes else highs.Highs
         try:
-            if solver == "highs":
-                answer = highs.solve(layout, program, self._setting.careful, load)
-            elif solver == "enumeration":
-                answer = enumeration.solve(layout, program, load)
-            elif solver == "tree":
-                answer = self._tree.solve(layout, program, load)
-            else:
-                answer = mip_models.solve(layout, program, solver)
+            omitted = program.omitted
+            answer = self._search_without(omitted, layout, program) if omitted else self._search(layout, program)
         except (mip.MipBaseException, SolverError) as error:
             self._kept = KeptLps()
             return Answer(Status.UNKNOWN, failure=f"{solver} failed ({error})")
@@ -45,3 +40,34 @@ class Adapter:
             allowed = max(program.absolute_gap, program.relative_gap * abs(value))
             bound = max(bound, value - allowed) if layout.integer.any() else value
         return replace(answer, x=answer.x[: self._width], bound=bound, value=value)
+
+    def rank(self, program: Program) -> Ranking | None:
+        try:
+            return ranked(self._layout.under(program), program, self._load(program))
+        except SolverError:
+            self._kept = KeptLps()
+            return None
+
+    def _search(self, layout: Layout, program: Program) -> Answer:
+        solver = self._setting.solver
+        if solver == "highs":
+            return highs.solve(layout, program, self._setting.careful, self._load(program))
+        if solver == "enumeration":
+            return enumeration.solve(layout, program, self._load(program))
+        if solver == "tree":
+            return self._tree.solve(layout, program, self._load(program))
+        return mip_models.solve(layout, program, solver)
+
+    def _search_without(self, omitted: Omitted, layout: Layout, program: Program) -> Answer:
+        x, kept = np.zeros(len(layout.costs)), np.ones(len(layout.costs), dtype=bool)
+        x[omitted.columns], kept[omitted.columns] = omitted.values, False
+        constant, start = float(layout.costs @ x), None if program.start is None else program.start[kept]
+        rest = replace(program, costs=layout.costs[kept], start=start, cutoff=program.cutoff - constant)
+        answer = self._search(layout.of_columns(kept, x), rest)
+        if answer.x is None:
+            return answer
+        x[kept] = answer.x
+        return replace(answer, x=x, bound=answer.bound + constant)
+
+    def _load(self, program: Program) -> highs.Load:
+        return self._kept.load if program.resumes else highs.Highs

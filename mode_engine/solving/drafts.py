@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..core.problem import Problem
 from ..core.solution import relative_gap
+from .program import Omitted
 from .subproblem import Outcome, Status, Subproblem
 
 # About here, a solver's own first plans become poor and slow to come.
 _LARGE_NONZEROS = 50_000
 
 
-def is_large(problem: Problem) -> bool:
-    return bool(problem.matrix.nnz >= _LARGE_NONZEROS and problem.integer.any())
+def is_large(problem: Problem, omitted: Omitted | None = None) -> bool:
+    left_out = np.isin(problem.matrix.indices, omitted.columns).sum() if omitted else 0
+    return bool(problem.matrix.nnz - left_out >= _LARGE_NONZEROS and problem.integer.any())
 
 
 def with_draft(subproblem: Subproblem, outcome: Outcome, draft: Outcome) -> Outcome:

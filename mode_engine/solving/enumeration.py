@@ -23,7 +23,7 @@ from .layout import Layout
 from .program import Answer, Program
 from .subproblem import Status
 
-_MOST_ROWS, _MOST_COLUMNS, _LARGEST_BOUND = 60, 2000, 1000
+_MOST_ROWS, _MOST_COLUMNS, _LARGEST_BOUND = 60, 20_000, 1000
 # The first allowance lets so many variables move, and each later one is so much larger.
 _FIRST_MOVERS, _GROWTH = 20, 1.8
 # A cell is one test of one partial plan: so many at a time, in all for a brief search, and in all for any other.

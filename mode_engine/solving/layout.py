@@ -100,6 +100,13 @@ class Layout:
         costs = np.concatenate((program.costs, self.costs[len(program.costs) :]))
         return Layout(*shaped, row_upper, lower, upper, self.integer, costs, self.rung_columns, self.rung_factors)
 
+    def of_columns(self, kept: Flags, others: Floats) -> "Layout":
+        """The others have these values, which are 0 for the kept. Rows that they leave empty go. For no ladders."""
+        matrix, taken = self.matrix[:, kept], self.matrix @ others
+        rows = np.diff(matrix.indptr) > 0
+        limits = (self.row_lower - taken)[rows], (self.row_upper - taken)[rows]
+        return Layout(matrix[rows], *limits, self.lower[kept], self.upper[kept], self.integer[kept], self.costs[kept])
+
     def differs_in_limits_alone(self, other: "Layout") -> bool:
         """Those of its program's rows. Both must come from `under`."""
         pairs = ((self.costs, other.costs), (self.lower, other.lower), (self.upper, other.upper))

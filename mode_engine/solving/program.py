@@ -1,10 +1,11 @@
 """What a solver is given, and what it claims in return."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from .subproblem import Basis, Status
 
 
@@ -20,6 +21,11 @@ class Setting:
     careful: bool = False
 
 
+class Omitted(NamedTuple):
+    columns: Ints
+    values: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     """Minimise `costs` over the Problem and `rows`, each of them coefficients and an upper limit.
@@ -31,6 +37,7 @@ class Program:
     With no basis, HiGHS makes one at the plan `origin`.
     One that `resumes` may go on in the model of a like program, which then decides its last digits.
     HiGHS and the tree can also tell their Prices, to one that `wants_prices`.
+    The `omitted` columns are fixed too, and are not even loaded. Such a program has no relative gap.
     """
 
     costs: Floats
@@ -47,6 +54,7 @@ class Program:
     origin: Floats | None = None
     resumes: bool = False
     wants_prices: bool = False
+    omitted: Omitted | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,3 +87,6 @@ class Answer:
     @property
     def is_settled(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+Ask = Callable[[Program], Answer]

@@ -17,6 +17,8 @@ _BEFORE_ANY_TRIAL = 0.15
 # Shares of the leader's time: a win; one that outweighs all earlier losses; and the least that a trial is given.
 _WINNING, _DECISIVE, _WORTH_A_TRY = 0.8, 0.33, 0.08
 _SPACING = 1.5
+# Of the mean time. The solver that wins an easy program can be ten times slower on the hard ones.
+_TELLING = 0.9
 # CBC has no cuts here, and can lose its way. Its first turn is so many times the longest search so far.
 _PATIENCE, _LEAST_PATIENCE_SECONDS = 5, 2.0
 
@@ -68,7 +70,8 @@ class Race:
         self._solved, self._longest = self._solved + 1, max(self._longest, took)
         self._searched += took
         is_due = self._searched >= _BEFORE_ANY_TRIAL and self._solved >= self._next_trial
-        return self._challenged(program, answer, took) if is_due and answer.is_settled else answer
+        is_telling = answer.is_settled and took >= _TELLING * self._searched / self._solved
+        return self._challenged(program, answer, took) if is_due and is_telling else answer
 
     def _tried(self, solver: str, program: Program, seconds: float) -> tuple[Answer, float]:
         answer, took = self._timed(solver, replace(program, seconds=seconds, wants_plan=False))

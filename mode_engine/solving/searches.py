@@ -4,23 +4,26 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import TypeVar
 
 import numpy as np
 
 from ..core import tolerances
 from ..core.problem import Problem
-from . import enumeration
+from . import enumeration, shortlist
 from .adapter import Adapter
 from .drafts import is_large
 from .gates import Doubt, rungs_needed
-from .program import Answer, Program, Setting
+from .program import Answer, Ask, Program, Setting
 from .race import Race
+from .ranking import Ranking
 from .shortcut import Shortcut
 from .subproblem import Options, Status
 
 NewAdapter = Callable[[Problem, Setting, bool], Adapter]
+_Found = TypeVar("_Found")
 
-_FOR_LPS, _FASTEST = Setting("highs"), Setting("auto")
+_FOR_LPS, _FOR_RANKING, _FASTEST = Setting("highs"), Setting("ranking"), Setting("auto")
 # About as many as a brief tree can branch on.
 _MOST_INTEGERS_IF_LARGE = 500
 
@@ -44,20 +47,22 @@ class Searches:
         self._any_whole, self.all_whole = bool(whole.any()), bool(whole.all())
         binary = self._any_whole and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
         self.has_designs = bool(binary and not self.all_whole and not self.doubt)
+        self._is_large, self._tally = is_large(problem), Tally()
         # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
-        favourite = "cbc" if self.all_whole else "highs"
-        self._race = None if self.doubt or is_large(problem) else Race(self._search, favourite)
-        self._shortcut = None if self.doubt or rungs_needed(problem).any() else self._own_first()
-        self._fastest = self._shortcut or self._race
-        self._tally = Tally()
+        self._race = Race(self._search, "cbc" if self.all_whole else "highs")
+        is_plain = not self.doubt and not rungs_needed(problem).any()
+        shortlists = is_plain and shortlist.suits(problem)
+        solvers = partial(shortlist.solve, self._ranked, self._raced) if shortlists else self._raced
+        self._shortcut = self._own_before(solvers) if is_plain else None
+        self._fastest = self._shortcut.solve if self._shortcut else solvers
+        self._has_choice = not self.doubt and (shortlists or not self._is_large or self._shortcut is not None)
 
-    def _own_first(self) -> Shortcut | None:
-        problem, is_small = self.problem, not is_large(self.problem)
+    def _own_before(self, solvers: Ask) -> Shortcut | None:
+        problem, is_small = self.problem, not self._is_large
         if self.all_whole:
             own, suits = "enumeration", is_small and enumeration.suits(problem)
         else:
             own, suits = "tree", is_small or int(problem.integer.sum()) <= _MOST_INTEGERS_IF_LARGE
-        solvers = self._race.solve if self._race else partial(self._search, "highs")
         return Shortcut(partial(self._search, own), solvers) if suits else None
 
     def takes_shortcut(self, options: Options) -> bool:
@@ -66,8 +71,8 @@ class Searches:
 
     def attempts(self, options: Options) -> Sequence[tuple[Setting, float]]:
         """The settings to try, each with the relative slack on its limits."""
-        races = bool(self._fastest) and options.solver == "auto" and self._any_whole
-        first = self._race.leader if self._race and races else options.first_solver
+        races = self._has_choice and options.solver == "auto" and self._any_whole
+        first = self._race.leader if races and not self._is_large else options.first_solver
         return _attempts(first, races, self._any_whole)
 
     def first_setting(self, options: Options) -> Setting:
@@ -76,8 +81,8 @@ class Searches:
     def ask(self, setting: Setting, program: Program, tally: Tally) -> Answer:
         self._tally = tally
         tally.solves += 1
-        if self._fastest and setting is _FASTEST:
-            answer, setting = self._fastest.solve(program), _FOR_LPS
+        if setting is _FASTEST:
+            answer, setting = self._fastest(program), _FOR_LPS
         else:
             answer = self._solved(setting, program, relaxed=False)
         if answer.status is not Status.UNBOUNDED:
@@ -94,17 +99,32 @@ class Searches:
         self._tally = tally
         return self._solved(_FOR_LPS if options.solver == "auto" else setting, program, relaxed=True)
 
+    def _raced(self, program: Program) -> Answer:
+        """A large program would lose too much in trials."""
+        if self._is_large and is_large(self.problem, program.omitted):
+            return self._search("highs", program)
+        return self._race.solve(program)
+
+    def _ranked(self, program: Program) -> Ranking | None:
+        return self._timed(self._adapter(_FOR_RANKING, relaxed=False).rank, program)
+
     def _search(self, solver: str, program: Program) -> Answer:
         return self._solved(Setting(solver), program, relaxed=False)
 
     def _solved(self, setting: Setting, program: Program, relaxed: bool) -> Answer:
+        return self._timed(self._adapter(setting, relaxed).solve, program)
+
+    def _adapter(self, setting: Setting, relaxed: bool) -> Adapter:
         key = (setting, relaxed and self._any_whole)
         if key not in self._adapters:
             self._adapters[key] = self._new_adapter(self.problem, *key)
+        return self._adapters[key]
+
+    def _timed(self, search: Callable[[Program], _Found], program: Program) -> _Found:
         started = time.perf_counter()
-        answer = self._adapters[key].solve(program)
+        found = search(program)
         self._tally.seconds += time.perf_counter() - started
-        return answer
+        return found
 
 
 @cache

@@ -5,9 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from .program import Answer, Program
-
-Ask = Callable[[Program], Answer]
+from .program import Answer, Ask, Program
 
 # The solvers get this share of the time for trials, in each of which they must be twice as fast.
 _TRIAL_SHARE, _WINNING = 0.03, 0.5
@@ -21,12 +19,13 @@ _RECENCY = 0.3
 class Shortcut:
     """Until the solvers' pace is known, our own search is brief. Then it gets as long as they usually take.
 
-    Each failure in a row doubles the number of programs that it sits out.
+    Each failure in a row doubles the number of programs that it sits out. A success halves that, once the
+    successes have saved more time than the failures have lost.
     """
 
     def __init__(self, own: Ask, solvers: Ask, clock: Callable[[], float] = time.perf_counter) -> None:
         self._own, self._solvers, self._clock = own, solvers, clock
-        self._usual, self._credit = math.inf, 0.0
+        self._usual, self._credit, self._saved = math.inf, 0.0, 0.0
         self._resting, self._next_rest, self._trials = 0, 1, 0
 
     @property
@@ -41,9 +40,11 @@ class Shortcut:
         answer = self._own(replace(program, seconds=min(program.seconds, self._usual), brief=math.isinf(self._usual)))
         took = self._clock() - started
         if answer.is_settled:
-            self._next_rest //= 2
+            self._saved += self._usual - took if math.isfinite(self._usual) else 0.0
+            self._next_rest //= 2 if self._saved >= 0 else 1
             self._challenge(program, took)
             return answer
+        self._saved -= took
         self._resting, self._next_rest = self._next_rest, min(2 * self._next_rest + 1, _LONGEST_REST)
         if took >= program.seconds:
             return answer
