@@ -127,6 +127,22 @@ def test_the_engine_finds_that_plan(solver):
     assert lexicographic_optima(run_of(builder.problem(), solver), [0])[0].x == pytest.approx([1, 1, 1])
 
 
+def test_cbc_makes_a_row_of_one_variable_a_bound_beyond_the_other():
+    model = quiet_model("cbc")
+    model.preprocess = 0
+    model += 0.1 * model.add_var(ub=3, obj=1, var_type=mip.INTEGER) >= 0.1 * 3
+    assert model.optimize() is mip.OptimizationStatus.INFEASIBLE
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_engine_meets_that_row(solver):
+    builder = Builder()
+    x = builder.variable("x", upper=3, integer=True)
+    builder.require("row", (), 0.1 * x >= 0.1 * 3)
+    builder.objective("cost", "min", x)
+    assert lexicographic_optima(run_of(builder.problem(), solver), [0])[0].x.tolist() == [3]
+
+
 def test_cbc_is_freed_after_a_solve_with_no_help_from_the_collector(monkeypatch):
     def watched(solver):
         model = new_model(solver)

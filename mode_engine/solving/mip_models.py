@@ -99,6 +99,8 @@ def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None) -> No
         cbc_set_parameter(model.solver, "coefStrengthening", "off")
     # Equations can close a flow's bounds in on its value. It then fixes the flow a little off, and finds no plan.
     cbc_set_parameter(model.solver, "boundPropLevel", "off")
+    # A row of one variable would become a bound, which a rounding error can put beyond the other bound.
+    cbc_set_parameter(model.solver, "singletonBounds", "off")
     # Lift-and-project cuts stay on when the others are off, and abort the process on the dairy model.
     cbc_set_parameter(model.solver, "lift", "off")
     # Its heuristics take a third of a small search. They are for one that may end before its proof.
