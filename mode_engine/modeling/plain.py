@@ -124,6 +124,7 @@ def _dense(objective: PlainObjective, width: int) -> Objective:
 
 
 def _whole_bounds(lower: Floats, upper: Floats, integer: Flags) -> tuple[Floats, Floats]:
+    """HiGHS can miss plans where an integer has a fractional bound."""
     noise = tolerances.ROUNDOFF
     return np.where(integer, np.ceil(lower - noise) + 0.0, lower), np.where(integer, np.floor(upper + noise), upper)
 

@@ -21,7 +21,7 @@ from .subproblem import Status
 # The first list has the integers with no price, and so many more, or this share more.
 _FEWEST_PRICED, _PRICED_SHARE = 30, 0.3
 _GROWTH = 3
-# A list with more of the integers takes about as long as all of them, so it is used only where it must suffice.
+# Of the list that must suffice. A longer trial would take about as long as that one.
 _LARGEST_TRIAL = 0.5
 # A list may hold no plan, and be slow to show it.
 _TIME_SHARE_WITH_NO_PLAN = 0.5
@@ -40,7 +40,7 @@ def solve(rank: Callable[[Program], Ranking | None], solvers: Ask, program: Prog
     length = first = ranking.unpriced + max(_FEWEST_PRICED, int(_PRICED_SHARE * ranking.unpriced))
     while is_trial and (seconds := deadline - time.perf_counter()) > 0:
         needed = max(first, ranking.length_for(_enough(program, best)))
-        is_trial = length < min(needed, _LARGEST_TRIAL * len(ranking.columns))
+        is_trial = length < _LARGEST_TRIAL * needed
         length = length if is_trial else needed
         if is_trial and program.wants_plan and best is None:
             seconds *= _TIME_SHARE_WITH_NO_PLAN
