@@ -95,6 +95,14 @@ def test_a_gap_is_of_the_whole_cost_and_its_bound_is_true(short_lists, solver):
     assert inexact
 
 
+def test_a_gap_from_a_plan_beyond_the_cutoff_hides_none_below_it(short_lists):
+    for model, program, values in programs_with_plans(25):
+        if len(worse := np.flatnonzero(np.isfinite(values) & (values > values.min() + 2))):
+            start = np.append(model.designs[worse[0]], 0.0)
+            asked = replace(program, start=start, cutoff=values.min() + 2, absolute_gap=1e6)
+            assert Listed(model, "cbc").solve(asked).status is Status.OPTIMAL
+
+
 def test_wrong_duals_never_give_a_wrong_proof(short_lists, monkeypatch):
     generator, true = np.random.default_rng(0), Highs.duals
     monkeypatch.setattr(Highs, "duals", lambda lp: true(lp) * generator.uniform(0, 3) + generator.normal())

@@ -92,8 +92,8 @@ def _value(program: Program, x: Floats | None) -> float:
 
 def _enough(program: Program, best: Floats | None) -> float:
     """No plan that costs so much need be found."""
-    if best is None:
-        return program.cutoff
     value = _value(program, best)
+    if best is None or value >= program.cutoff:
+        return program.cutoff
     noise = tolerances.FEASIBILITY + tolerances.PROOF * float(np.abs(program.costs) @ np.abs(best))
     return min(program.cutoff, value + noise - max(program.absolute_gap, program.relative_gap * abs(value)))
