@@ -33,7 +33,7 @@ def study(tmp_path_factory):
 
 def sheets_of(path):
     book = CalamineWorkbook.from_path(path)
-    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    return {name: book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in book.sheet_names}
 
 
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium")

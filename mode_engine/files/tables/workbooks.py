@@ -39,7 +39,7 @@ class Workbook:
         sheets = {name: name for name in self._book.sheet_names}
         name = find_named(schema, sheets, str(self._path), f"the sheet {schema.name}")
         with _Reading(self._path):
-            sheet = self._book.get_sheet_by_name(name)
+            sheet = self._book.get_sheet_by_name(name, load_merged_cells=False)
             first = sheet.start[0] + 1 if sheet.start else 1
             rows = {number: list(map(_cell, row)) for number, row in enumerate(sheet.to_python(), first)}
         used = {number: cells for number, cells in rows.items() if any(cell != "" for cell in cells)}
