@@ -5,19 +5,14 @@ Each front is traced completely, or for a minute. Every proven plan must lie on 
 
 import argparse
 import tempfile
-from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 from against_peer import MODE
+from binary_lp import terms, write_lp
 from timing import Timed, timed
 
 SOLVERS = ("auto", "cbc", "highs")
-
-
-def terms(columns, factors=1) -> str:
-    pairs = zip(*np.broadcast_arrays(columns, factors), strict=True)
-    return " ".join(f"{factor:+} x{column}" for column, factor in pairs)
 
 
 def assignment(generator, jobs=35):
@@ -31,8 +26,8 @@ def shortest_path(generator, side=20):
     tails = np.concatenate([nodes[:-1].ravel(), nodes[:, :-1].ravel()])
     heads = np.concatenate([nodes[1:].ravel(), nodes[:, 1:].ravel()])
     tails, heads = np.append(tails, heads), np.append(heads, tails)
-    supply = defaultdict(int, {0: 1, nodes.size - 1: -1})
-    arcs = ((np.flatnonzero(tails == node), np.flatnonzero(heads == node), supply[node]) for node in nodes.flat)
+    supply = {0: 1, nodes.size - 1: -1}
+    arcs = ((np.flatnonzero(tails == node), np.flatnonzero(heads == node), supply.get(node, 0)) for node in nodes.flat)
     return len(tails), [f"{terms(leaving)} {terms(entering, -1)} = {net}" for leaving, entering, net in arcs]
 
 
@@ -68,17 +63,8 @@ KINDS = {kind.__name__: kind for kind in (assignment, shortest_path, covering, p
 def written(kind: str, folder: Path) -> Path:
     generator = np.random.default_rng(0)
     width, rows = KINDS[kind](generator)
-    lines = [
-        "Minimize",
-        *(f" {name}: {terms(range(width), generator.integers(1, 100, width))}" for name in ("first", "second")),
-        "Subject To",
-        *(f" row{at}: {row}" for at, row in enumerate(rows)),
-        "Binary",
-        *(f" x{at}" for at in range(width)),
-        "End\n",
-    ]
-    (path := folder / f"{kind}.lp").write_text("\n".join(lines))
-    return path
+    costs = {name: generator.integers(1, 100, width) for name in ("first", "second")}
+    return write_lp(folder / f"{kind}.lp", "Minimize", width, costs, rows)
 
 
 def proven_points(run: Timed) -> set[tuple[float, ...]]:

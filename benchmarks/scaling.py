@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 from against_peer import MODE, POINTS, front_command, instance, problem_of
+from binary_lp import terms, write_lp
 from timing import Timed, timed
 
 from mode_engine import init
@@ -151,14 +152,10 @@ def long_knapsacks(folder: Path) -> list[Path]:
 
 
 def knapsack(path: Path, weights: np.ndarray, profits: np.ndarray) -> Path:
-    def terms(row: np.ndarray) -> str:
-        return " + ".join(f"{factor} x{at}" for at, factor in enumerate(row))
-
-    objectives = "".join(f" profit{number}: {terms(row)}\n" for number, row in enumerate(profits, start=1))
-    loads = "".join(f" c{number}: {terms(row)} <= {row.sum() // 2}\n" for number, row in enumerate(weights, start=1))
-    items = " ".join(f"x{at}" for at in range(weights.shape[1]))
-    path.write_text(f"Maximize\n{objectives}Subject To\n{loads}Binary\n {items}\nEnd\n")
-    return path
+    width = weights.shape[1]
+    objectives = {f"profit{number}": row for number, row in enumerate(profits, start=1)}
+    loads = (f"{terms(range(width), row)} <= {row.sum() // 2}" for row in weights)
+    return write_lp(path, "Maximize", width, objectives, loads)
 
 
 def compare_options(folder: Path) -> None:
