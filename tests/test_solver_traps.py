@@ -12,11 +12,14 @@ import mip
 import numpy as np
 import pytest
 from helpers import SOLVERS, run_of, small_model, values_of
+from mip.cbc import cbc_set_parameter
 
+from mode_engine.methods.goals import lexicographic
 from mode_engine.methods.payoff import lexicographic_optima
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving import mip_models
 from mode_engine.solving.mip_models import new_model
+from mode_engine.solving.subproblem import Scope, Subproblem
 
 
 def quiet_model(solver):
@@ -141,6 +144,52 @@ def test_the_engine_meets_that_row(solver):
     builder.require("row", (), 0.1 * x >= 0.1 * 3)
     builder.objective("cost", "min", x)
     assert lexicographic_optima(run_of(builder.problem(), solver), [0])[0].x.tolist() == [3]
+
+
+def test_cbc_rounds_its_cutoff_to_six_digits():
+    model = quiet_model("cbc")
+    model += model.add_var(obj=1, var_type=mip.INTEGER) + model.add_var(ub=0.5) >= 1_000_002
+    model.cutoff = 1_000_004
+    assert model.optimize() is mip.OptimizationStatus.INFEASIBLE
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_engine_finds_a_design_that_ties_with_the_start_beyond_those_digits(solver):
+    builder = Builder()
+    dirty, clean = builder.choices("open", ["dirty", "clean"]).values()
+    flow = builder.variable("flow")
+    builder.require("one", (), dirty + clean == 1)
+    builder.require("demand", (), flow >= 1_000_001)
+    builder.objective("cost", "min", dirty + clean + flow)
+    builder.objective("impact", "min", dirty)
+    problem = builder.problem()
+    subproblem = Subproblem(lexicographic(problem, 0), Scope.whole(problem), np.array([1.0, 0, 1_000_001]))
+    [outcome] = run_of(problem, solver).solve_all([subproblem])
+    assert outcome.solution.x.tolist() == [0, 1, 1_000_001]
+
+
+def near_ties(picks, short):
+    """The row, and the cost. The first two picks are the best, at 2.00006."""
+    return times([5, 5, 4, 4], picks) + short >= 9, times([1.00006, 1, 1.00008, 1.00008], picks) + short
+
+
+def test_cbc_passes_over_a_small_gain():
+    model = quiet_model("cbc")
+    model.preprocess = model.cuts = model.max_mip_gap = model.max_mip_gap_abs = 0
+    cbc_set_parameter(model.solver, "heur", "off")
+    row, model.objective = near_ties([model.add_var(var_type=mip.BINARY) for _ in range(4)], model.add_var())
+    model += row
+    assert model.optimize() is mip.OptimizationStatus.OPTIMAL
+    assert model.objective_value == pytest.approx(2.00008, abs=1e-9)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_engine_takes_that_gain(solver):
+    builder = Builder()
+    row, cost = near_ties(builder.choices("pick", range(4)).values(), builder.variable("short"))
+    builder.require("need", (), row)
+    builder.objective("cost", "min", cost)
+    assert lexicographic_optima(run_of(builder.problem(), solver), [0])[0].x.tolist() == [1, 1, 0, 0, 0]
 
 
 def test_cbc_is_freed_after_a_solve_with_no_help_from_the_collector(monkeypatch):

@@ -6,6 +6,7 @@ import sys
 import mip
 import numpy as np
 
+from ..core import tolerances
 from ..core.errors import InputError
 from .layout import Layout
 from .program import Answer, Program
@@ -17,6 +18,7 @@ _DESTRUCTORS = {
     "gurobi": ("grblib", ["GRBfreemodel", "GRBfreeenv"]),
 }
 _CUTOFF_STEPS, _CUTOFF_SHARE = 1.5, 1e-4
+_LEAST_GAIN = tolerances.FEASIBILITY / 10
 # With a tenth, CBC still misses plans.
 _SHARE_OF_A_STEP = 0.01
 _STATUSES = {
@@ -67,7 +69,8 @@ def _solve_in(model: mip.Model, layout: Layout, program: Program, solver: str) -
     columns = _load(model, layout)
     model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
     if math.isfinite(cutoff := min(program.cutoff, _beyond_the_start(program))):
-        model.cutoff = cutoff
+        # CBC rounds it to six digits, and so can cut off plans that lie below it.
+        model.cutoff = cutoff + _CUTOFF_SHARE * abs(cutoff)
     model.max_seconds = min(program.seconds, 1e9)
     status = _STATUSES.get(model.optimize(), Status.UNKNOWN)
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
@@ -77,11 +80,8 @@ def _solve_in(model: mip.Model, layout: Layout, program: Program, solver: str) -
 
 
 def _beyond_the_start(program: Program) -> float:
-    """A cutoff that the start itself passes. On a lattice, CBC takes nearly a whole step off any cutoff."""
-    if program.start is None:
-        return math.inf
-    value = float(program.costs @ program.start)
-    return value + _CUTOFF_STEPS + _CUTOFF_SHARE * abs(value)
+    """A cutoff that the start itself passes."""
+    return math.inf if program.start is None else float(program.costs @ program.start) + _CUTOFF_STEPS
 
 
 def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None) -> None:
@@ -92,6 +92,8 @@ def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None) -> No
     model.preprocess = model.cuts = model.threads = 0
     # mip's 1e-6 hides real gains where flows run into millions.
     model.opt_tol = 1e-9
+    # Or it would pass over any plan that gains less than 1e-4. On a lattice, it still raises this to the step.
+    cbc_set_parameter(model.solver, "increment", str(_LEAST_GAIN))
     if tolerance:
         # The model's own `infeas_tol` does not reach its search.
         cbc_set_parameter(model.solver, "primalTolerance", str(tolerance))
