@@ -1,7 +1,12 @@
-"""The array types of the engine, and tables of points that are stored by column."""
+"""The array types of the engine, and small helpers for arrays."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -16,3 +21,13 @@ def with_rows(table: Floats, rows: Floats) -> Floats:
 def rows_at(table: Floats, positions: Ints) -> Floats:
     """Still stored by column, which indexing would undo."""
     return table.T.take(positions, axis=1).T
+
+
+def rows_of(matrix: "csr_array") -> Ints:
+    """The row of each entry."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+def median(values: Floats) -> float:
+    """0 for none. NumPy's own would import the masked arrays, in every worker."""
+    return float(np.sort(values)[(len(values) - 1) // 2 : len(values) // 2 + 1].mean()) if values.size else 0.0

@@ -9,6 +9,7 @@ from ..core.labels import name_at
 from ..solving.gates import Doubt
 from ..solving.run import Run
 from ..solving.subproblem import Goal, Outcome, Scope, Status, Subproblem
+from ..solving.units import units_of
 from .diagnosis.infeasibility import infeasibility
 from .diagnosis.runaway import runaway
 from .goals import any_plan, single
@@ -80,6 +81,8 @@ def explain_infeasible(run: Run) -> InfeasibleError:
 def _conflict(run: Run) -> str:
     if doubt := Doubt.about(run.problem):
         return f"The solvers find no feasible plan. {doubt.cause}"
+    if spread := units_of(run.problem).spread:
+        return f"The solvers find no feasible plan. {spread.cause} If they are right:\n{infeasibility(run)}"
     return infeasibility(run)
 
 

@@ -16,16 +16,19 @@ from .program import Answer, Omitted, Program, Setting, SolverError
 from .ranking import Ranking, ranked
 from .subproblem import Status
 from .tree import Tree
+from .units import units_of
 
 
 class Adapter:
     """A Problem laid out for one solver. Only the tree learns from earlier programs, unless a program `resumes`."""
 
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
-        self._layout, self._setting, self._width = Layout.of(problem, relaxed), setting, len(problem.lower)
+        self._units, self._setting, self._width = units_of(problem), setting, len(problem.lower)
+        self._layout = Layout.of(self._units.problem, relaxed)
         self._tree, self._kept = Tree(), KeptLps()
 
     def solve(self, program: Program) -> Answer:
+        program = self._units.counted(program)
         layout, solver = self._layout.under(program), self._setting.solver
         try:
             omitted = program.omitted
@@ -39,9 +42,10 @@ class Adapter:
         if answer.status is Status.OPTIMAL:
             allowed = max(program.absolute_gap, program.relative_gap * abs(value))
             bound = max(bound, value - allowed) if layout.integer.any() else value
-        return replace(answer, x=answer.x[: self._width], bound=bound, value=value)
+        return replace(answer, x=self._units.plan(answer.x[: self._width]), bound=bound, value=value)
 
     def rank(self, program: Program) -> Ranking | None:
+        program = self._units.counted(program)
         try:
             return ranked(self._layout.under(program), program, self._load(program))
         except SolverError:

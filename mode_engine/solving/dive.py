@@ -43,7 +43,7 @@ class Dive:
             return Outcome(Status.UNKNOWN)
         problem, (goal, *later) = solver.problem, subproblem.goals
         stage = Stage(problem, goal, fences_of(problem, subproblem.scope), subproblem.scope.fixed)
-        lp = _relaxation(solver, stage, options, 0.0, self.basis, load)
+        lp = solver.relaxation(stage.program(options, None, 0.0), options.deadline, self.basis, load)
         root = at_root = node = None
         if self.wish is not None:
             node = self._follow(self.wish, lp, problem.design[lp.whole], stage.in_units(self.cutoff))
@@ -59,7 +59,7 @@ class Dive:
         warmth = warmth_of(node)
         for following in [] if problem.integer.all() else later:
             stage, basis = Stage(problem, following, stage.holding(x), subproblem.scope.fixed), lp.basis()
-            lp = _relaxation(solver, stage, options, tolerances.LAST_DIGITS, basis)
+            lp = solver.relaxation(stage.program(options, None, tolerances.LAST_DIGITS), options.deadline, basis)
             tied = lp.solve(node.lower, node.upper)
             if not tied or (better := stage.checked(tied.x)) is None:
                 break
@@ -80,10 +80,3 @@ class Dive:
             if lp.met_cutoff:
                 break
         return None
-
-
-def _relaxation(
-    solver: "Solver", stage: Stage, options: Options, slack: float, basis: Basis | None, load: "Load | None" = None
-) -> Relaxation:
-    layout = solver.relaxed_layout.under(stage.program(options, None, slack))
-    return Relaxation(layout, np.flatnonzero(solver.problem.integer), options.deadline, basis, load)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..core.arrays import Flags, Floats, Ints
+from ..core.arrays import Flags, Floats, Ints, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
 
@@ -29,7 +29,7 @@ def narrowed(problem: Problem) -> Problem:
     loose = _widths(problem) >= _LOOSE
     if not loose.any():
         return problem
-    matrix, rows = problem.matrix.copy(), _rows_of(problem.matrix)
+    matrix, rows = problem.matrix.copy(), rows_of(problem.matrix)
     lower, upper = _implied_bounds(problem)
     row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
     for row in np.unique(rows[loose & (np.isinf(row_lower) != np.isinf(row_upper))[rows]]):
@@ -68,7 +68,7 @@ class Doubt:
         if widths.max(initial=0.0) <= _TOO_LOOSE * _usual_amount(problem):
             return None
         entry = int(widths.argmax())
-        row = name_at(problem.constraints, int(_rows_of(problem.matrix)[entry]))
+        row = name_at(problem.constraints, int(rows_of(problem.matrix)[entry]))
         gate = name_at(problem.variables, int(problem.matrix.indices[entry]))
         return cls(
             f"In {row}, {gate} has the coefficient {abs(problem.matrix.data[entry]):g}, and with so large a big M the "
@@ -87,22 +87,15 @@ def _usual_amount(problem: Problem) -> float:
     sizes = csr_array(abs(problem.matrix).multiply(amounts))
     largest = sizes.max(axis=1).toarray().ravel() if sizes.nnz else np.zeros(sizes.shape[0])
     plain = largest > 0
-    plain[_rows_of(problem.matrix)[_widths(problem) >= _LOOSE]] = False
+    plain[rows_of(problem.matrix)[_widths(problem) >= _LOOSE]] = False
     row_limits = [limit[plain] / largest[plain] for limit in (problem.row_lower, problem.row_upper)]
     limits = np.abs(np.concatenate([*row_limits, problem.lower[amounts], problem.upper[amounts]]))
-    limits = np.sort(limits[np.isfinite(limits) & (limits > 0)])
-    # np.median would import the masked arrays, in every worker.
-    middle = limits[(len(limits) - 1) // 2 : len(limits) // 2 + 1]
-    return max(float(middle.mean()), 1.0) if limits.size else 1.0
-
-
-def _rows_of(matrix: csr_array) -> Ints:
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    return max(median(limits[np.isfinite(limits) & (limits > 0)]), 1.0)
 
 
 def _widths(problem: Problem) -> Floats:
     """For each entry: that of an integer in an inequality over the smallest of its row, and otherwise 0."""
-    matrix, rows = problem.matrix, _rows_of(problem.matrix)
+    matrix, rows = problem.matrix, rows_of(problem.matrix)
     sizes, smallest = np.abs(matrix.data), np.full(matrix.shape[0], np.inf)
     np.minimum.at(smallest, rows, sizes)
     gates: Flags = problem.integer[matrix.indices] & (problem.row_lower != problem.row_upper)[rows]
@@ -111,7 +104,7 @@ def _widths(problem: Problem) -> Floats:
 
 def _implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
     """Bounds that every plan meets, from one row at a time."""
-    matrix, rows, columns = problem.matrix, _rows_of(problem.matrix), problem.matrix.indices
+    matrix, rows, columns = problem.matrix, rows_of(problem.matrix), problem.matrix.indices
     lower, upper = problem.lower.copy(), problem.upper.copy()
     for _ in range(_PROPAGATION_PASSES):
         for factors, limits in ((matrix.data, problem.row_upper), (-matrix.data, -problem.row_lower)):

@@ -8,6 +8,7 @@ import numpy as np
 from mip.highs import ffi, highslib
 from numpy.typing import NDArray
 
+from ..core import tolerances
 from ..core.arrays import Floats, Ints
 from .duals import prices_of
 from .layout import Layout
@@ -40,10 +41,13 @@ FROM_A_BASIS: Choices = {
     # Devex, since the default pricing is slow to start from a given basis.
     "simplex_dual_edge_weight_strategy": 1,
 }
+# With the usual 1e-7, an LP stops short of real gains where flows run into tens of thousands.
+_FOR_LPS: Choices = {"dual_feasibility_tolerance": tolerances.ROUNDOFF}
+_WARM: Choices = {**FROM_A_BASIS, **_FOR_LPS}
 # Primal. A rounding error in the plan would make HiGHS choose the dual, which is then slower than from no basis.
-_FROM_A_PLAN: Choices = {**FROM_A_BASIS, "simplex_strategy": 4}
+_FROM_A_PLAN: Choices = {**_WARM, "simplex_strategy": 4}
 # Or the errors of many updates would put an optimum just out of reach of the next goal, which holds it exactly.
-_RESUMING: Choices = {**FROM_A_BASIS, "no_unnecessary_rebuild_refactor": False}
+_RESUMING: Choices = {**_WARM, "no_unnecessary_rebuild_refactor": False}
 _AT_A_LIMIT = 1e-7
 # With less, its own rounding errors make it miss plans.
 _SHARE_OF_A_STEP = 0.3
@@ -173,12 +177,12 @@ def solve(layout: Layout, program: Program, careful: bool, load: Load) -> Answer
     """In a new model, so that the answer depends on the program alone. An LP with a basis goes through `load`."""
     is_lp = not layout.integer.any()
     if is_lp and program.basis is not None and not careful:
-        return _from_basis(load(layout, _RESUMING if program.resumes else FROM_A_BASIS), layout, program, program.basis)
+        return _from_basis(load(layout, _RESUMING if program.resumes else _WARM), layout, program, program.basis)
     if is_lp and program.origin is not None:
         return _from_basis(Highs(layout, _FROM_A_PLAN), layout, program, _basis_at(layout, program.origin))
     # The Tchebycheff distance is the one column that is never an integer.
     usual = _FOR_INTEGERS if np.count_nonzero(~layout.integer) == 1 else _LEAN
-    choices = {**(_CAREFUL if careful else usual)}
+    choices = {**(_CAREFUL if careful else usual), **(_FOR_LPS if is_lp else {})}
     choices |= {"mip_rel_gap": float(program.relative_gap), "mip_abs_gap": float(program.absolute_gap)}
     if not careful and (tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP)):
         choices["mip_feasibility_tolerance"] = tolerance

@@ -71,8 +71,8 @@ class Inquiry:
             fences = stage.holding(x)
             tied_costs = stage.tied_costs(x, finding.prices) if finding.prices else None
         assert x is not None
-        proven, doubt = finding.status is Status.OPTIMAL, self._searches.doubt
-        cause = doubt.cause if doubt and doubt.holds_for(x) else None
+        proven, doubts = finding.status is Status.OPTIMAL, (self._searches.doubt, self._searches.units.spread)
+        cause = next((doubt.cause for doubt in doubts if doubt and doubt.holds_for(x)), None)
         solution = Solution(x, problem.point(x), proven, max(gaps, default=None), bounds[0], cause)
         failure, basis = finding.failure, self._bases.for_others
         return Outcome(finding.status, solution, tally.solves, failure=failure, seconds=tally.seconds, basis=basis)

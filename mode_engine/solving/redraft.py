@@ -5,12 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..core.arrays import Floats
 from ..core.problem import Problem
 from ..core.solution import Solution
-from .relaxation import Relaxation
 from .stage import Stage, fences_of
 from .subproblem import Options, Outcome, Status, Subproblem
 
@@ -40,8 +37,7 @@ class Redraft:
     def __call__(self, solver: "Solver", subproblem: Subproblem, options: Options) -> Outcome:
         problem, scope = solver.problem, subproblem.scope
         stage = Stage(problem, subproblem.goals[0], fences_of(problem, scope), scope.fixed)
-        layout = solver.relaxed_layout.under(stage.program(options, None, 0.0))
-        lp = Relaxation(layout, np.flatnonzero(problem.integer), options.deadline, solver.draft_basis)
+        lp = solver.relaxation(stage.program(options, None, 0.0), options.deadline, solver.draft_basis)
         best, is_design = None, problem.design[lp.whole]
         for design in [*self.designs, None]:
             lower, upper, cutoff = lp.lower.copy(), lp.upper.copy(), best.value if best else math.inf

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core import tolerances
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Floats
 from .layout import Layout
 from .program import SolverError
 from .subproblem import Basis, Status
+from .units import Units
 
 if TYPE_CHECKING:
     from .highs import Load
@@ -41,12 +42,13 @@ class Node:
 
 
 class Relaxation:
-    def __init__(
-        self, layout: Layout, whole: Ints, deadline: float, basis: Basis | None = None, load: "Load | None" = None
-    ) -> None:
+    """The `layout` and its program count in the `units`. The plans that it gives are in the user's."""
+
+    def __init__(self, layout: Layout, units: Units, deadline: float, basis: Basis | None, load: "Load | None") -> None:
         from .highs import FROM_A_BASIS, Highs  # Only workers need the tenth of a second that it takes.
 
-        self.whole, self.deadline, self._costs = whole, deadline, layout.costs
+        self.whole = whole = np.flatnonzero(units.problem.integer)
+        self.deadline, self._costs, self._units = deadline, layout.costs, units
         self.lower, self.upper = np.ceil(layout.lower[whole]), np.floor(layout.upper[whole])
         # A kept model has whatever bounds its last dive left.
         unknown = np.full(len(whole), np.nan)
@@ -82,7 +84,8 @@ class Relaxation:
         x, reduced = self._highs.solution()
         value = float(self._costs @ x)
         self.met_cutoff |= value >= cutoff
-        return Node(lower, upper, value, x[:-1], x[self.whole], reduced[self.whole]) if value < cutoff else None
+        plan = self._units.plan(x[:-1])
+        return Node(lower, upper, value, plan, x[self.whole], reduced[self.whole]) if value < cutoff else None
 
     def dive(self, node: Node | None, dead_ends: int, cutoff: float = math.inf) -> Node | None:
         """Rounds integers and solves again until all are whole. At a dead end, it tries the other way."""

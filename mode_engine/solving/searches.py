@@ -19,6 +19,7 @@ from .race import Race
 from .ranking import Ranking
 from .shortcut import Shortcut
 from .subproblem import Options, Status
+from .units import units_of
 
 NewAdapter = Callable[[Problem, Setting, bool], Adapter]
 _Found = TypeVar("_Found")
@@ -42,7 +43,7 @@ class Searches:
     def __init__(self, problem: Problem, adapter: NewAdapter) -> None:
         self.problem, self._new_adapter = problem, adapter
         self._adapters: dict[tuple[Setting, bool], Adapter] = {}
-        self.doubt = Doubt.about(problem)
+        self.doubt, self.units = Doubt.about(problem), units_of(problem)
         whole = problem.integer
         self._any_whole, self.all_whole = bool(whole.any()), bool(whole.all())
         binary = self._any_whole and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
@@ -50,7 +51,7 @@ class Searches:
         self._is_large, self._tally = is_large(problem), Tally()
         # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
         self._race = Race(self._search, "cbc" if self.all_whole else "highs")
-        is_plain = not self.doubt and not rungs_needed(problem).any()
+        is_plain = not self.doubt and not rungs_needed(self.units.problem).any()
         shortlists = is_plain and shortlist.suits(problem)
         solvers = partial(shortlist.solve, self._ranked, self._raced) if shortlists else self._raced
         self._shortcut = self._own_before(solvers) if is_plain else None

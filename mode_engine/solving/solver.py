@@ -13,10 +13,13 @@ from . import batch
 from .adapter import Adapter
 from .bases import Bases
 from .drafts import is_large
+from .highs import Load
 from .inquiry import Inquiry
 from .layout import Layout
 from .merger import Merger
+from .program import Program
 from .redraft import Redraft
+from .relaxation import Relaxation
 from .searches import NewAdapter, Searches, Tally
 from .subproblem import Basis, Options, Outcome, Question, Status, Subproblem
 
@@ -29,13 +32,19 @@ class Solver:
     def __init__(self, problem: Problem, adapter: NewAdapter = Adapter) -> None:
         self.problem, self._searches = problem, Searches(problem, adapter)
         self._batches = batch.suits(problem) and not self._searches.doubt
-        self._bases, self._merger = Bases(problem), Merger(problem)
+        self._bases, self._merger, self._units = Bases(problem), Merger(problem), self._searches.units
         self._optima: deque[Solution] = deque(maxlen=_OPTIMA_KEPT)
         self.draft_basis: Basis | None = None
 
     @cached_property
-    def relaxed_layout(self) -> Layout:
-        return Layout.of(self.problem, relaxed=True)
+    def _relaxed_layout(self) -> Layout:
+        return Layout.of(self._units.problem, relaxed=True)
+
+    def relaxation(
+        self, program: Program, deadline: float, basis: Basis | None, load: Load | None = None
+    ) -> Relaxation:
+        layout = self._relaxed_layout.under(self._units.counted(program))
+        return Relaxation(layout, self._units, deadline, basis, load)
 
     def solve(self, subproblem: Subproblem, options: Options, tally: Tally | None = None) -> Outcome:
         """The `tally` holds what it has cost already."""
