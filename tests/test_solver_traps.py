@@ -208,6 +208,33 @@ def test_cbc_is_freed_after_a_solve_with_no_help_from_the_collector(monkeypatch)
         gc.enable()
 
 
+def pinned_flow(a, b, c, flow):
+    """The rows, and the cost. The flow is 10 * (c - a) - 20 * b, and the best plan is (0, 0, 0, 0)."""
+    rows = [90 * a + 4 * flow <= 10, 10 * c - 10 * a - 20 * b == flow, 7 * a + 4 * c <= 6, flow <= 100 * a]
+    return rows, 70 * c - 60 * a - 8 * flow
+
+
+def test_highs_presolves_the_optimum_away():
+    model = quiet_model("highs")
+    a, b, c = (model.add_var(lb=lower, ub=1, var_type=mip.INTEGER) for lower in (0, 0, -1))
+    rows, model.objective = pinned_flow(a, b, c, model.add_var(lb=-50, ub=40))
+    for row in rows:
+        model += row
+    assert model.optimize() is mip.OptimizationStatus.OPTIMAL
+    assert model.objective_value == pytest.approx(10)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_engine_keeps_that_optimum(solver):
+    builder = Builder()
+    a, b, c = (builder.variable("x", at, lower=lower, upper=1, integer=True) for at, lower in enumerate((0, 0, -1)))
+    rows, cost = pinned_flow(a, b, c, builder.variable("flow", lower=-50, upper=40))
+    for number, row in enumerate(rows):
+        builder.require("row", number, row)
+    builder.objective("cost", "min", cost)
+    assert lexicographic_optima(run_of(builder.problem(), solver), [0])[0].x.tolist() == [0, 0, 0, 0]
+
+
 def test_highs_keeps_old_values_after_an_infeasible_solve():
     model = quiet_model("highs")
     x = model.add_var(lb=2, ub=3, obj=1)

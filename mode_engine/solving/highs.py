@@ -48,6 +48,8 @@ _WARM: Choices = {**FROM_A_BASIS, **_FOR_LPS}
 _FROM_A_PLAN: Choices = {**_WARM, "simplex_strategy": 4}
 # Or the errors of many updates would put an optimum just out of reach of the next goal, which holds it exactly.
 _RESUMING: Choices = {**_WARM, "no_unnecessary_rebuild_refactor": False}
+# On mixed models, presolve now and then drops the optimum. With fewer entries it gains no time for that risk.
+_FEWEST_TO_PRESOLVE = 500
 _AT_A_LIMIT = 1e-7
 # With less, its own rounding errors make it miss plans.
 _SHARE_OF_A_STEP = 0.3
@@ -187,8 +189,8 @@ def solve(layout: Layout, program: Program, careful: bool, load: Load) -> Answer
     if not careful and (tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP)):
         choices["mip_feasibility_tolerance"] = tolerance
     choices["objective_bound"] = float(program.cutoff)
-    if layout.rung_columns.size:
-        # Presolve would take the ladders out again.
+    # Presolve would take the ladders out again.
+    if layout.rung_columns.size or (usual is _LEAN and not is_lp and layout.matrix.nnz < _FEWEST_TO_PRESOLVE):
         choices["presolve"] = "off"
     model = Highs(layout, choices)
     if program.start is not None and not is_lp:
