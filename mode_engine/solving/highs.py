@@ -42,12 +42,13 @@ FROM_A_BASIS: Choices = {
     "simplex_dual_edge_weight_strategy": 1,
 }
 # With the usual 1e-7, an LP stops short of real gains where flows run into tens of thousands.
+# Its duals then also prove nothing where a column has no bound.
 _FOR_LPS: Choices = {"dual_feasibility_tolerance": tolerances.ROUNDOFF}
-_WARM: Choices = {**FROM_A_BASIS, **_FOR_LPS}
+PRECISE_FROM_A_BASIS: Choices = {**FROM_A_BASIS, **_FOR_LPS}
 # Primal. A rounding error in the plan would make HiGHS choose the dual, which is then slower than from no basis.
-_FROM_A_PLAN: Choices = {**_WARM, "simplex_strategy": 4}
+_FROM_A_PLAN: Choices = {**PRECISE_FROM_A_BASIS, "simplex_strategy": 4}
 # Or the errors of many updates would put an optimum just out of reach of the next goal, which holds it exactly.
-_RESUMING: Choices = {**_WARM, "no_unnecessary_rebuild_refactor": False}
+_RESUMING: Choices = {**PRECISE_FROM_A_BASIS, "no_unnecessary_rebuild_refactor": False}
 # On mixed models, presolve now and then drops the optimum. With fewer entries it gains no time for that risk.
 _FEWEST_TO_PRESOLVE = 500
 _AT_A_LIMIT = 1e-7
@@ -179,18 +180,21 @@ def solve(layout: Layout, program: Program, careful: bool, load: Load) -> Answer
     """In a new model, so that the answer depends on the program alone. An LP with a basis goes through `load`."""
     is_lp = not layout.integer.any()
     if is_lp and program.basis is not None and not careful:
-        return _from_basis(load(layout, _RESUMING if program.resumes else _WARM), layout, program, program.basis)
+        model = load(layout, _RESUMING if program.resumes else PRECISE_FROM_A_BASIS)
+        return _from_basis(model, layout, program, program.basis)
     if is_lp and program.origin is not None:
         return _from_basis(Highs(layout, _FROM_A_PLAN), layout, program, _basis_at(layout, program.origin))
     # The Tchebycheff distance is the one column that is never an integer.
-    usual = _FOR_INTEGERS if np.count_nonzero(~layout.integer) == 1 else _LEAN
+    all_whole = np.count_nonzero(~layout.integer) == 1
+    usual = _FOR_INTEGERS if all_whole else _LEAN
     choices = {**(_CAREFUL if careful else usual), **(_FOR_LPS if is_lp else {})}
     choices |= {"mip_rel_gap": float(program.relative_gap), "mip_abs_gap": float(program.absolute_gap)}
     if not careful and (tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP)):
         choices["mip_feasibility_tolerance"] = tolerance
     choices["objective_bound"] = float(program.cutoff)
+    is_small_and_mixed = not is_lp and not all_whole and layout.matrix.nnz < _FEWEST_TO_PRESOLVE
     # Presolve would take the ladders out again.
-    if layout.rung_columns.size or (usual is _LEAN and not is_lp and layout.matrix.nnz < _FEWEST_TO_PRESOLVE):
+    if layout.rung_columns.size or is_small_and_mixed:
         choices["presolve"] = "off"
     model = Highs(layout, choices)
     if program.start is not None and not is_lp:

@@ -6,21 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core import tolerances
 from ..core.arrays import Floats
 from .duals import Prover
-from .highs import FROM_A_BASIS, Choices, Load
+from .highs import PRECISE_FROM_A_BASIS, Choices, Load
 from .layout import Layout
 from .program import Prices
 from .subproblem import Basis, Status
 
 _CHOICES: Choices = {
-    **FROM_A_BASIS,
+    **PRECISE_FROM_A_BASIS,
     "presolve": "off",
     # Or the duals at a cutoff would be those of other costs.
     "dual_simplex_cost_perturbation_multiplier": 0.0,
-    # Duals that are further off prove nothing where a column has no bound.
-    "dual_feasibility_tolerance": tolerances.ROUNDOFF,
 }
 # Of leaves times rows and columns. More would not stay in the processor's cache.
 _CELLS_AT_ONCE = 30_000

@@ -8,13 +8,12 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Floats, Ints
 from .duals import Prover
-from .highs import FROM_A_BASIS, Choices, Load
+from .highs import PRECISE_FROM_A_BASIS, Choices, Load
 from .layout import Layout
 from .program import Program
 from .subproblem import Status
 
-# Duals that are further off prove nothing where a column has no bound.
-_CHOICES: Choices = {**FROM_A_BASIS, "presolve": "off", "dual_feasibility_tolerance": tolerances.ROUNDOFF}
+_CHOICES: Choices = {**PRECISE_FROM_A_BASIS, "presolve": "off"}
 
 
 @dataclass(frozen=True, eq=False)
