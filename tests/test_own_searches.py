@@ -3,11 +3,13 @@
 import itertools
 import math
 from dataclasses import replace
+from operator import mul
 
 import numpy as np
 import pytest
 from cases import problem_of
 from drawn import Drawn
+from mip import xsum
 
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving import enumeration, tree
@@ -107,6 +109,20 @@ def test_the_tree_ends_where_a_column_with_no_bound_gains_less_than_the_usual_to
     adapter = Adapter(builder.problem(), Setting("tree"), relaxed=False)
     answer = adapter.solve(Program(np.array([-2e-8, 1.0, 1.0, 0.0]), [], {}, math.inf))
     assert (answer.status, answer.bound) == (Status.OPTIMAL, pytest.approx(-1e-7))
+
+
+def test_the_tree_finds_the_last_step_of_a_cost_in_the_hundreds_of_millions():
+    designs = np.array(list(itertools.product(range(4), repeat=6)))
+    for seed in range(20):
+        generator, builder = np.random.default_rng(seed), Builder()
+        sizes = generator.integers(3, 10, 6)
+        costs = 10**6 * sizes + generator.integers(0, 3, 6)
+        counts = [builder.variable("count", at, lower=10, upper=13, integer=True) for at in range(6)]
+        builder.require("need", (), xsum(map(mul, sizes.tolist(), counts)) >= 11 * int(sizes.sum()) + 1)
+        builder.objective("any", "min", xsum(counts))
+        program = Program(np.append(costs, 0.0), [], {}, math.inf, absolute_gap=0.5)
+        answer = Adapter(builder.problem(), Setting("tree"), relaxed=False).solve(program)
+        assert costs @ answer.x.round() == ((designs[designs @ sizes > sizes.sum()] + 10) @ costs).min()
 
 
 def test_a_brief_tree_may_go_on_for_longer_once_a_long_one_has_ended(monkeypatch):

@@ -163,8 +163,9 @@ class _Search:
         """A leaf with such a bound has no better plan."""
         if self._best is None:
             return self._value
-        gap = max(self._program.absolute_gap, self._program.relative_gap * abs(self._value))
-        return self._value - max(gap, self._noise / tolerances.NEAR)
+        # On a lattice, the noise of a large value can be more than a step.
+        gap = self._program.absolute_gap or self._noise / tolerances.NEAR
+        return self._value - max(gap, self._program.relative_gap * abs(self._value))
 
     @property
     def _near(self) -> float:
