@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers import SOLVERS_AND_AUTO, run_of, values_of
+from lots import WEEKS, Lots
 from mip import xsum
 
 import mode_engine
@@ -16,38 +17,6 @@ from mode_engine.methods.payoff import lexicographic_optima, payoff_table
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.subproblem import Scope
 from mode_engine.solving.units import units_of
-
-WEEKS = 8
-
-
-class Lots:
-    """Set up a run in some weeks, and keep stock for the others. The stock's cost is by the tonne in any unit."""
-
-    def __init__(self, seed):
-        generator = np.random.default_rng(seed)
-        self.demand, self.setup, self.holding = generator.integers(1, 6, (3, WEEKS)).astype(float)
-
-    def problem(self, per_tonne, integer=True):
-        builder = Builder()
-        runs = [builder.variable("run", week, upper=1, integer=integer) for week in range(WEEKS)]
-        made, stock = (list(builder.amounts(name, range(WEEKS)).values()) for name in ("made", "stock"))
-        for week, (before, demand) in enumerate(zip([0, *stock], self.demand.tolist(), strict=False)):
-            builder.require("balance", week, before + made[week] - stock[week] == demand * per_tonne)
-            builder.require("gate", week, made[week] <= 50 * per_tonne * runs[week])
-        for name, costs, amounts in (("setups", self.setup, runs), ("stock", self.holding / per_tonne, stock)):
-            builder.objective(name, "min", xsum(cost * x for cost, x in zip(costs.tolist(), amounts, strict=True)))
-        return builder.problem()
-
-    def front(self):
-        """Each week's demand is made in the last run before it."""
-        least = {}
-        for later in itertools.product([0, 1], repeat=WEEKS - 1):
-            runs = np.array([1, *later])
-            made_in = np.maximum.accumulate(runs * np.arange(WEEKS))
-            stock = sum(self.demand[week] * self.holding[first:week].sum() for week, first in enumerate(made_in))
-            least[runs @ self.setup] = min(stock, least.get(runs @ self.setup, np.inf))
-        points = sorted(least.items())
-        return [point for at, point in enumerate(points) if all(point[1] < other[1] for other in points[:at])]
 
 
 @pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
@@ -93,6 +62,31 @@ def test_shares_keep_their_unit_and_small_flows_are_left_alone():
     assert units_of(model.problem(1e3)).sizes is None
 
 
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
+@pytest.mark.parametrize("whole_flows", [False, True])
+@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 60), marks=pytest.mark.slow)])
+def test_flows_of_thousands_are_large_behind_a_gate_of_billions(seeds, whole_flows, solver):
+    for model in map(Lots, seeds):
+        problem = model.problem(4000, whole_flows=whole_flows, gate=6e5)
+        plans = exact(run_of(problem, solver), tolerance=0).solutions
+        assert np.array(values_of(problem, plans)) == pytest.approx(np.array(model.front()), abs=1e-6)
+
+
+def test_tiny_flows_are_not_called_proven():
+    with pytest.warns(UserWarning, match=r"as for made\[\d\], are mostly about \de-08.* in a smaller unit"):
+        result = mode_engine.solve(Lots(0).problem(1e-8), optimize="setups", workers=1)
+    assert not result.frame["proven"].any()
+
+
+def test_tiny_floors_under_usual_flows_raise_no_doubt():
+    builder = Builder()
+    flows = [builder.variable("flow", at, lower=1e-6) for at in range(2)]
+    builder.require("capacity", (), xsum(flows) <= 10)
+    builder.objective("output", "max", flows[0])
+    [plan] = lexicographic_optima(run_of(builder.problem()), [0])
+    assert (plan.x[0], plan.certain) == (pytest.approx(10 - 1e-6), True)
+
+
 def with_a_crumb():
     model = Lots(0)
     model.demand[3] = 1e-8
@@ -121,5 +115,5 @@ def test_limits_that_are_only_loose_raise_no_doubt():
     builder.objective("cost", "min", xsum(flows))
     problem = builder.problem()
     [plan] = lexicographic_optima(run_of(problem), [0])
-    assert units_of(problem).spread
+    assert units_of(problem).doubt
     assert (plan.x.tolist(), plan.certain) == ([10] * 4, True)

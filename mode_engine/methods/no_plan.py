@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from ..core.errors import InfeasibleError, NoPlanError, UnboundedError
 from ..core.labels import name_at
-from ..solving.gates import Doubt
+from ..solving.gates import doubt_about
 from ..solving.run import Run
 from ..solving.subproblem import Goal, Outcome, Scope, Status, Subproblem
-from ..solving.units import units_of
+from ..solving.units import units_of, with_fractions
 from .diagnosis.infeasibility import infeasibility
 from .diagnosis.runaway import runaway
 from .goals import any_plan, single
@@ -79,9 +79,9 @@ def explain_infeasible(run: Run) -> InfeasibleError:
 
 
 def _conflict(run: Run) -> str:
-    if doubt := Doubt.about(run.problem):
+    if doubt := doubt_about(run.problem):
         return f"The solvers find no feasible plan. {doubt.cause}"
-    if spread := units_of(run.problem).spread:
+    if spread := units_of(with_fractions(run.problem)).doubt:
         return f"The solvers find no feasible plan. {spread.cause} If they are right:\n{infeasibility(run)}"
     return infeasibility(run)
 

@@ -14,6 +14,7 @@ from ..core.solution import Solution
 from ..solving.run import Run
 from ..solving.starts import Starts
 from ..solving.subproblem import Goal, Outcome, Status, Subproblem
+from ..solving.units import bulk_of
 from .goals import balanced, single
 from .payoff import Payoff
 
@@ -57,6 +58,8 @@ class Prober:
         self._heaviest = (tolerances.MOST_STEPS - largest[self.others].sum()) // max(largest[self.main], 1.0)
         self._heaviest_suffices = self._heaviest > 1
         self._heaviest_goal = self._merged(self._heaviest)
+        # Plans that tie could differ by a piece each, and so take millions of probes.
+        self._has_bulk = bool(bulk_of(problem).any())
         self.found: list[Solution] = []
         self._starts = Starts(self.found)
         self._start_at: dict[float, Solution] = {}
@@ -79,7 +82,7 @@ class Prober:
         # The weight need only exceed the slack that the plan turns out to leave, which is usually little.
         if self._heaviest_suffices and probe.region.tolist().count(math.inf) == 1:
             return Probe(probe.box, probe.region, probe.splits, self._heaviest)
-        return replace(probe, breaks_ties=not thrifty)
+        return replace(probe, breaks_ties=self._has_bulk or not thrifty)
 
     def subproblem(self, probe: Probe) -> Subproblem:
         goals: tuple[Goal, ...] = (self._main_goal,)

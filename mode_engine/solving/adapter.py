@@ -8,11 +8,12 @@ from dataclasses import replace
 import mip
 import numpy as np
 
+from ..core.arrays import Flags, Floats
 from ..core.problem import Problem
 from . import enumeration, highs, mip_models
 from .kept import KeptLps
 from .layout import Layout
-from .program import Answer, Omitted, Program, Setting, SolverError
+from .program import Answer, Omitted, Program, Setting, SolverError, Window
 from .ranking import Ranking, ranked
 from .subproblem import Status
 from .tree import Tree
@@ -29,10 +30,17 @@ class Adapter:
 
     def solve(self, program: Program) -> Answer:
         program = self._units.counted(program)
+        # Where HiGHS sees a design miss a limit by a hair, it drops the whole branch. So it is left to the check.
+        if self._setting == Setting("highs") and self._layout.is_mixed and not program.window:
+            program = self._units.coarsened(program)
         layout, solver = self._layout.under(program), self._setting.solver
         try:
-            omitted = program.omitted
-            answer = self._search_without(omitted, layout, program) if omitted else self._search(layout, program)
+            if program.window:
+                answer = self._search_within(program.window, layout, program)
+            elif program.omitted:
+                answer = self._search_without(program.omitted, layout, program)
+            else:
+                answer = self._search(layout, program)
         except (mip.MipBaseException, SolverError) as error:
             self._kept = KeptLps()
             return Answer(Status.UNKNOWN, failure=f"{solver} failed ({error})")
@@ -65,12 +73,24 @@ class Adapter:
     def _search_without(self, omitted: Omitted, layout: Layout, program: Program) -> Answer:
         x, kept = np.zeros(len(layout.costs)), np.ones(len(layout.costs), dtype=bool)
         x[omitted.columns], kept[omitted.columns] = omitted.values, False
-        constant, start = float(layout.costs @ x), None if program.start is None else program.start[kept]
-        rest = replace(program, costs=layout.costs[kept], start=start, cutoff=program.cutoff - constant)
-        answer = self._search(layout.of_columns(kept, x), rest)
+        return self._search_part(layout, kept, x, program)
+
+    def _search_within(self, window: Window, layout: Layout, program: Program) -> Answer:
+        assert program.origin is not None
+        x, kept = layout.climbed(program.origin), ~layout.integer
+        kept[window.columns] = True
+        reach = np.where(layout.integer, window.reach, np.inf)
+        near = replace(layout, lower=np.maximum(layout.lower, x - reach), upper=np.minimum(layout.upper, x + reach))
+        return self._search_part(near, kept, x, program)
+
+    def _search_part(self, layout: Layout, kept: Flags, x: Floats, program: Program) -> Answer:
+        """The columns that are not kept have their values in x."""
+        part = layout.of_columns(kept, x)
+        constant, start = float(layout.costs @ x), None if program.start is None else (program.start - x)[kept]
+        answer = self._search(part, replace(program, costs=part.costs, start=start, cutoff=program.cutoff - constant))
         if answer.x is None:
             return answer
-        x[kept] = answer.x
+        x[kept] += answer.x
         return replace(answer, x=x, bound=answer.bound + constant)
 
     def _load(self, program: Program) -> highs.Load:

@@ -16,11 +16,12 @@ from .bases import may_borrow
 from .program import Answer, Program
 from .searches import Searches, Tally
 from .subproblem import Options, Question, Subproblem
+from .units import bulk_of
 
 
 def suits(problem: Problem) -> bool:
     on_lattices = all(cost.on_lattice for cost in problem.costs)
-    return bool(on_lattices and problem.integer.all() and not problem.envelope_rows.size)
+    return bool(on_lattices and problem.integer.all() and not problem.envelope_rows.size and not bulk_of(problem).any())
 
 
 def _is_plain(subproblem: Subproblem, options: Options) -> bool:

@@ -7,7 +7,7 @@ until the flow is.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,6 +15,7 @@ from scipy.sparse import csr_array
 from ..core.arrays import Flags, Floats, Ints, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
+from .doubts import Doubt
 
 RUNG = 1000.0
 # Of an integer's coefficient to the smallest in its row. Flows of about 1 pass through a closed gate this wide.
@@ -55,30 +56,24 @@ def rungs_needed(problem: Problem) -> Ints:
     return np.where(widths >= _LOOSE, rungs, 0).astype(np.intp)
 
 
-@dataclass(frozen=True, eq=False)
-class Doubt:
-    """A gate that stays far wider than the model's limits. The `cause` is a sentence for the user."""
+def are_gates(problem: Problem) -> Flags:
+    """For each column, whether it is an integer of which one lets a thousand of another column through."""
+    return np.isin(np.arange(len(problem.lower)), problem.matrix.indices[_widths(problem) >= RUNG])
 
-    cause: str
-    width: float
 
-    @classmethod
-    def about(cls, problem: Problem) -> "Doubt | None":
-        widths = _widths(narrowed(problem))
-        if widths.max(initial=0.0) <= _TOO_LOOSE * _usual_amount(problem):
-            return None
-        entry = int(widths.argmax())
-        row = name_at(problem.constraints, int(rows_of(problem.matrix)[entry]))
-        gate = name_at(problem.variables, int(problem.matrix.indices[entry]))
-        return cls(
-            f"In {row}, {gate} has the coefficient {abs(problem.matrix.data[entry]):g}, and with so large a big M the "
-            "solvers can miss plans. Lower it, or give the variables beside it upper bounds.",
-            float(widths[entry]),
-        )
-
-    def holds_for(self, x: Floats) -> bool:
-        """A plan with large flows shows that the gate has reason to be wide."""
-        return bool(self.width > _TOO_LOOSE * np.abs(x).max())
+def doubt_about(problem: Problem) -> Doubt | None:
+    """Where a gate stays far wider than the model's limits. A plan with large flows shows that it has reason to be."""
+    widths = _widths(narrowed(problem))
+    if widths.max(initial=0.0) <= _TOO_LOOSE * _usual_amount(problem):
+        return None
+    entry = int(widths.argmax())
+    row = name_at(problem.constraints, int(rows_of(problem.matrix)[entry]))
+    gate = name_at(problem.variables, int(problem.matrix.indices[entry]))
+    cause = (
+        f"In {row}, {gate} has the coefficient {abs(problem.matrix.data[entry]):g}, and with so large a big M the "
+        "solvers can miss plans. Lower it, or give the variables beside it upper bounds."
+    )
+    return Doubt(cause, np.ones_like(problem.integer), most=float(widths[entry]) / _TOO_LOOSE)
 
 
 def _usual_amount(problem: Problem) -> float:

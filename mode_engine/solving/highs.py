@@ -184,15 +184,13 @@ def solve(layout: Layout, program: Program, careful: bool, load: Load) -> Answer
         return _from_basis(model, layout, program, program.basis)
     if is_lp and program.origin is not None:
         return _from_basis(Highs(layout, _FROM_A_PLAN), layout, program, _basis_at(layout, program.origin))
-    # The Tchebycheff distance is the one column that is never an integer.
-    all_whole = np.count_nonzero(~layout.integer) == 1
-    usual = _FOR_INTEGERS if all_whole else _LEAN
+    usual = _LEAN if is_lp or layout.is_mixed else _FOR_INTEGERS
     choices = {**(_CAREFUL if careful else usual), **(_FOR_LPS if is_lp else {})}
     choices |= {"mip_rel_gap": float(program.relative_gap), "mip_abs_gap": float(program.absolute_gap)}
     if not careful and (tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP)):
         choices["mip_feasibility_tolerance"] = tolerance
     choices["objective_bound"] = float(program.cutoff)
-    is_small_and_mixed = not is_lp and not all_whole and layout.matrix.nnz < _FEWEST_TO_PRESOLVE
+    is_small_and_mixed = layout.is_mixed and layout.matrix.nnz < _FEWEST_TO_PRESOLVE
     # Presolve would take the ladders out again.
     if layout.rung_columns.size or is_small_and_mixed:
         choices["presolve"] = "off"

@@ -11,13 +11,14 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution, relative_gap
 from .bases import Bases
-from .program import Answer, Prices, Setting
+from .program import Answer, Prices, Program, Setting, unlike
 from .searches import Searches, Tally
 from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem
 
 # A plan found at the deadline still gets this long to have its flows completed.
 _LEAST_COMPLETION_SECONDS = 0.5
+_MOST_NEAR_MISSES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +72,8 @@ class Inquiry:
             fences = stage.holding(x)
             tied_costs = stage.tied_costs(x, finding.prices) if finding.prices else None
         assert x is not None
-        proven, doubts = finding.status is Status.OPTIMAL, (self._searches.doubt, self._searches.units.spread)
-        cause = next((doubt.cause for doubt in doubts if doubt and doubt.holds_for(x)), None)
+        proven = finding.status is Status.OPTIMAL
+        cause = next((doubt.cause for doubt in self._searches.doubts if doubt.holds_for(x)), None)
         solution = Solution(x, problem.point(x), proven, max(gaps, default=None), bounds[0], cause)
         failure, basis = finding.failure, self._bases.for_others
         return Outcome(finding.status, solution, tally.solves, failure=failure, seconds=tally.seconds, basis=basis)
@@ -123,13 +124,12 @@ class Inquiry:
             program = replace(
                 program, basis=basis, origin=origin, resumes=self._bases.may_borrow, wants_prices=wants_prices
             )
-            answer = self._searches.ask(setting, program, self._tally)
+            answer, plans = self._searched(stage, setting, program, complete=is_loose)
             if answer.status is Status.UNBOUNDED:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
             if answer.status is Status.INFEASIBLE and best is None and is_loose and options.seconds_left() > 0:
                 return _Finding(Status.INFEASIBLE)
-            plans = self._plans(stage, setting, answer, complete=is_loose)
             if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
                 best = plans[0]
             if best is not None and answer.x is not None:
@@ -150,6 +150,32 @@ class Inquiry:
         if best is None:
             return _Finding(Status.UNKNOWN, failure=failure)
         return _Finding(Status.FEASIBLE, best, relative_gap(stage.value(best), bound), bound, failure)
+
+    def _searched(
+        self, stage: Stage, setting: Setting, program: Program, complete: bool
+    ) -> tuple[Answer, list[Floats]]:
+        """With its valid plans. A design that just misses a limit is ruled out, and the same search is asked again.
+
+        Another solver might find that it misses, and then drop its whole branch with the designs that do not.
+        """
+        for _ in range(_MOST_NEAR_MISSES):
+            answer = self._searches.ask(setting, program, self._tally)
+            plans = self._plans(stage, setting, answer, complete)
+            if plans or not self._is_near_miss(stage, setting, program, answer):
+                break
+            assert answer.x is not None
+            row = unlike(self._problem.rounded(answer.x), self._problem.integer)
+            program = replace(program, rows=[*program.rows, row], seconds=self._options.seconds_left())
+        return answer, plans
+
+    def _is_near_miss(self, stage: Stage, setting: Setting, program: Program, answer: Answer) -> bool:
+        seconds, whole = self._options.seconds_left(), self._problem.integer
+        if answer.x is None or not self._searches.has_designs or seconds <= 0:
+            return False
+        if program.start is not None and np.array_equal(program.start[:-1][whole], answer.x[whole].round()):
+            return False
+        completion = stage.completion(answer.x, tolerances.ROUNDOFF, seconds)
+        return self._searches.ask_lp(setting, completion, self._options, self._tally).status is Status.INFEASIBLE
 
     def _plans(self, stage: Stage, setting: Setting, answer: Answer, complete: bool = True) -> list[Floats]:
         """The valid plans with the answer's integers, the most exact first.

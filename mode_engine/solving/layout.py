@@ -89,6 +89,11 @@ class Layout:
             upper=np.where(bounded, upper, self.upper),
         )
 
+    @property
+    def is_mixed(self) -> bool:
+        """The Tchebycheff distance is never an integer, and does not count."""
+        return bool(self.integer.any() and np.count_nonzero(~self.integer) > 1)
+
     def under(self, program: Program) -> "Layout":
         """With the program's costs and fixed columns, and its rows after all others."""
         shaped = _with_rows(self, tuple(row.tobytes() for row, _ in program.rows))
@@ -100,12 +105,13 @@ class Layout:
         costs = np.concatenate((program.costs, self.costs[len(program.costs) :]))
         return Layout(*shaped, row_upper, lower, upper, self.integer, costs, self.rung_columns, self.rung_factors)
 
-    def of_columns(self, kept: Flags, others: Floats) -> "Layout":
-        """The others have these values, which are 0 for the kept. Rows that they leave empty go. For no ladders."""
-        matrix, taken = self.matrix[:, kept], self.matrix @ others
+    def of_columns(self, kept: Flags, x: Floats) -> "Layout":
+        """They count from x, and the others stay at it. Rows that are left empty go. No rung may be kept."""
+        matrix, taken = self.matrix[:, kept], self.matrix @ x
         rows = np.diff(matrix.indptr) > 0
         limits = (self.row_lower - taken)[rows], (self.row_upper - taken)[rows]
-        return Layout(matrix[rows], *limits, self.lower[kept], self.upper[kept], self.integer[kept], self.costs[kept])
+        bounds = (self.lower - x)[kept], (self.upper - x)[kept]
+        return Layout(matrix[rows], *limits, *bounds, self.integer[kept], self.costs[kept])
 
     def differs_in_limits_alone(self, other: "Layout") -> bool:
         """Those of its program's rows. Both must come from `under`."""

@@ -16,6 +16,7 @@ from ..core.linear import Linear
 from ..core.problem import Problem
 from .stage import weighted
 from .subproblem import Goal, Options, Outcome, Status, Subproblem
+from .units import bulk_of
 
 # A miss costs the search that a hit spares. So many more misses than hits end the tries.
 _PATIENCE = 2
@@ -68,7 +69,7 @@ def _merged(problem: Problem, first: tuple[float, ...], second: tuple[float, ...
     weights = np.array([first, second])
     major, minor = (Linear.of(weighted(problem, each), problem.integer) for each in weights)
     heaviest = (tolerances.MOST_STEPS - np.abs(minor.scaled).max()) // max(np.abs(major.scaled).max(), 1.0)
-    if not (major.on_lattice and minor.on_lattice and heaviest > 1):
+    if not (major.on_lattice and minor.on_lattice and heaviest > 1) or bulk_of(problem).any():
         return None
     # Half a step less, so that rounding cannot decide.
     return _Merged(Goal(np.array([heaviest / major.unit, 1 / minor.unit]) @ weights), (heaviest - 0.5) * minor.unit)

@@ -21,6 +21,8 @@ _CUTOFF_STEPS, _CUTOFF_SHARE = 1.5, 1e-4
 _LEAST_GAIN = tolerances.FEASIBILITY / 10
 # With a tenth, CBC still misses plans.
 _SHARE_OF_A_STEP = 0.01
+# With more, CBC takes a design that just misses a limit for feasible, finds it broken, and drops its whole branch.
+_FOR_MIXED_MODELS = 1e-10
 _STATUSES = {
     mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
     mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
@@ -65,7 +67,7 @@ def _solve_in(model: mip.Model, layout: Layout, program: Program, solver: str) -
     if tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP):
         model.integer_tol = model.infeas_tol = tolerance
     if solver == "cbc":
-        _tune_cbc(model, program, tolerance)
+        _tune_cbc(model, program, tolerance, layout.is_mixed)
     columns = _load(model, layout)
     model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
     if math.isfinite(cutoff := min(program.cutoff, _beyond_the_start(program))):
@@ -84,7 +86,7 @@ def _beyond_the_start(program: Program) -> float:
     return math.inf if program.start is None else float(program.costs @ program.start) + _CUTOFF_STEPS
 
 
-def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None) -> None:
+def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None, is_mixed: bool) -> None:
     from mip.cbc import INT_PARAM_NUMBER_BEFORE, cbc_set_parameter, cbclib
 
     # With preprocessing, it now and then calls a worse plan optimal, which no check can see.
@@ -95,10 +97,13 @@ def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None) -> No
     # Or it would pass over any plan that gains less than 1e-4. On a lattice, it still raises this to the step.
     cbc_set_parameter(model.solver, "increment", str(_LEAST_GAIN))
     if tolerance:
-        # The model's own `infeas_tol` does not reach its search.
-        cbc_set_parameter(model.solver, "primalTolerance", str(tolerance))
         # Beside coefficients in the millions, one that is cut down to a step makes it miss plans.
         cbc_set_parameter(model.solver, "coefStrengthening", "off")
+    if is_mixed:
+        model.integer_tol = model.infeas_tol = tolerance = _FOR_MIXED_MODELS
+    if tolerance:
+        # The model's own `infeas_tol` does not reach its search.
+        cbc_set_parameter(model.solver, "primalTolerance", str(tolerance))
     # Equations can close a flow's bounds in on its value. It then fixes the flow a little off, and finds no plan.
     cbc_set_parameter(model.solver, "boundPropLevel", "off")
     # A row of one variable would become a bound, which a rounding error can put beyond the other bound.

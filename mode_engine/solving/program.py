@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..core.arrays import Floats, Ints
+import numpy as np
+
+from ..core.arrays import Flags, Floats, Ints
 from .subproblem import Basis, Status
 
 
@@ -26,6 +28,11 @@ class Omitted(NamedTuple):
     values: Floats
 
 
+class Window(NamedTuple):
+    columns: Ints
+    reach: int
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     """Minimise `costs` over the Problem and `rows`, each of them coefficients and an upper limit.
@@ -38,6 +45,7 @@ class Program:
     One that `resumes` may go on in the model of a like program, which then decides its last digits.
     HiGHS and the tree can also tell their Prices, to one that `wants_prices`.
     The `omitted` columns are fixed too, and are not even loaded. Such a program has no relative gap.
+    In a `window`, its columns stay within reach of the `origin`, and all other integers stay at it.
     """
 
     costs: Floats
@@ -55,6 +63,13 @@ class Program:
     resumes: bool = False
     wants_prices: bool = False
     omitted: Omitted | None = None
+    window: Window | None = None
+
+
+def unlike(x: Floats, binaries: Flags) -> tuple[Floats, float]:
+    """A row of a Program, which every plan meets but those with the same binaries as x."""
+    differing = np.where(binaries, 2 * x - 1, 0.0)
+    return np.append(differing, 0.0), float(differing @ x) - 1
 
 
 @dataclass(frozen=True, eq=False)

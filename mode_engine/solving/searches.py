@@ -10,10 +10,9 @@ import numpy as np
 
 from ..core import tolerances
 from ..core.problem import Problem
-from . import enumeration, shortlist
+from . import enumeration, gates, shortlist
 from .adapter import Adapter
 from .drafts import is_large
-from .gates import Doubt, rungs_needed
 from .program import Answer, Ask, Program, Setting
 from .race import Race
 from .ranking import Ranking
@@ -43,15 +42,16 @@ class Searches:
     def __init__(self, problem: Problem, adapter: NewAdapter) -> None:
         self.problem, self._new_adapter = problem, adapter
         self._adapters: dict[tuple[Setting, bool], Adapter] = {}
-        self.doubt, self.units = Doubt.about(problem), units_of(problem)
+        self.doubt, self.units = gates.doubt_about(problem), units_of(problem)
+        self.doubts = [doubt for doubt in (self.doubt, self.units.doubt) if doubt]
         whole = problem.integer
         self._any_whole, self.all_whole = bool(whole.any()), bool(whole.all())
-        binary = self._any_whole and (problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all()
-        self.has_designs = bool(binary and not self.all_whole and not self.doubt)
+        self.has_binaries_alone = bool((problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all())
+        self.has_designs = self._any_whole and self.has_binaries_alone and not self.all_whole and not self.doubt
         self._is_large, self._tally = is_large(problem), Tally()
         # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
         self._race = Race(self._search, "cbc" if self.all_whole else "highs")
-        is_plain = not self.doubt and not rungs_needed(self.units.problem).any()
+        is_plain = not self.doubt and not gates.rungs_needed(self.units.problem).any()
         shortlists = is_plain and shortlist.suits(problem)
         solvers = partial(shortlist.solve, self._ranked, self._raced) if shortlists else self._raced
         self._shortcut = self._own_before(solvers) if is_plain else None
@@ -94,6 +94,14 @@ class Searches:
         if aimless.x is not None:
             return answer
         return Answer(Status.INFEASIBLE if aimless.status is Status.UNBOUNDED else aimless.status)
+
+    def ask_tree_first(self, setting: Setting, program: Program, tally: Tally) -> Answer:
+        """For a limit that may be a hair from what a design can reach. The solvers can then drop better designs."""
+        if self._shortcut and self._any_whole and not self.all_whole:
+            answer = self.ask(Setting("tree"), replace(program, brief=True), tally)
+            if answer.is_settled:
+                return answer
+        return self.ask(setting, program, tally)
 
     def ask_lp(self, setting: Setting, program: Program, options: Options, tally: Tally) -> Answer:
         """For a program whose integers are all fixed. It does not count as a solve."""

@@ -12,6 +12,7 @@ from ..core.solution import Solution
 from . import batch
 from .adapter import Adapter
 from .bases import Bases
+from .bulk import searches_of
 from .drafts import is_large
 from .highs import Load
 from .inquiry import Inquiry
@@ -20,7 +21,7 @@ from .merger import Merger
 from .program import Program
 from .redraft import Redraft
 from .relaxation import Relaxation
-from .searches import NewAdapter, Searches, Tally
+from .searches import NewAdapter, Tally
 from .subproblem import Basis, Options, Outcome, Question, Status, Subproblem
 
 _OPTIMA_KEPT = 30
@@ -30,7 +31,7 @@ _LONGEST_BATCH_SECONDS = 0.3
 
 class Solver:
     def __init__(self, problem: Problem, adapter: NewAdapter = Adapter) -> None:
-        self.problem, self._searches = problem, Searches(problem, adapter)
+        self.problem, self._searches = problem, searches_of(problem, adapter)
         self._batches = batch.suits(problem) and not self._searches.doubt
         self._bases, self._merger, self._units = Bases(problem), Merger(problem), self._searches.units
         self._optima: deque[Solution] = deque(maxlen=_OPTIMA_KEPT)

@@ -11,7 +11,7 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.linear import Linear
 from ..core.problem import Problem
-from .program import Prices, Program
+from .program import Prices, Program, unlike
 from .subproblem import Goal, Options, Scope
 
 
@@ -58,9 +58,8 @@ class Stage:
 
     def rivals(self, options: Options, x: Floats) -> Program:
         """For a plan with other binaries than x that comes near its value, or beats it."""
-        differing = np.where(self._problem.integer, 2 * x - 1, 0.0)
         program = self.program(options, None, tolerances.ROUNDOFF)
-        rows = [*program.rows, (_with_distance(differing, 0.0), float(differing @ x) - 1)]
+        rows = [*program.rows, unlike(x, self._problem.integer)]
         return replace(program, rows=rows, cutoff=self.value(x) + tolerances.NEAR * self.noise(x))
 
     def completion(self, x: Floats, slack: float, seconds: float) -> Program:
