@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from drawn import Drawn
 from helpers import SOLVERS_AND_AUTO, run_of, values_of
 from lots import WEEKS, Lots
 from mip import xsum
@@ -70,6 +71,16 @@ def test_flows_of_thousands_are_large_behind_a_gate_of_billions(seeds, whole_flo
         problem = model.problem(4000, whole_flows=whole_flows, gate=6e5)
         plans = exact(run_of(problem, solver), tolerance=0).solutions
         assert np.array(values_of(problem, plans)) == pytest.approx(np.array(model.front()), abs=1e-6)
+
+
+@pytest.mark.parametrize("solver", ["highs", "cbc", "tree"])
+def test_rows_in_billions_have_the_same_optimum(solver):
+    for seed in range(25):
+        model = Drawn(seed, 3, 1)
+        [program] = model.programs(1)
+        values = model.values(program)
+        model.rows, model.limits = model.rows * 1e11 / 7, model.limits * 1e11 / 7
+        model.check(model.adapter(solver).solve(program), values)
 
 
 def test_tiny_flows_are_not_called_proven():

@@ -23,6 +23,13 @@ def rows_at(table: Floats, positions: Ints) -> Floats:
     return table.T.take(positions, axis=1).T
 
 
+def least_in_rows(matrix: "csr_array") -> Floats:
+    """The size of each row's smallest entry."""
+    least = np.full(matrix.shape[0], np.inf)
+    np.minimum.at(least, rows_of(matrix), np.abs(matrix.data))
+    return least
+
+
 def rows_of(matrix: "csr_array") -> Ints:
     """The row of each entry."""
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))

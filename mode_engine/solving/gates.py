@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..core.arrays import Flags, Floats, Ints, median, rows_of
+from ..core.arrays import Flags, Floats, Ints, least_in_rows, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
 from .doubts import Doubt
@@ -91,8 +91,7 @@ def _usual_amount(problem: Problem) -> float:
 def _widths(problem: Problem) -> Floats:
     """For each entry: that of an integer in an inequality over the smallest of its row, and otherwise 0."""
     matrix, rows = problem.matrix, rows_of(problem.matrix)
-    sizes, smallest = np.abs(matrix.data), np.full(matrix.shape[0], np.inf)
-    np.minimum.at(smallest, rows, sizes)
+    sizes, smallest = np.abs(matrix.data), least_in_rows(matrix)
     gates: Flags = problem.integer[matrix.indices] & (problem.row_lower != problem.row_upper)[rows]
     return np.where(gates, sizes / np.maximum(smallest, problem.row_units)[rows], 0.0)
 

@@ -23,6 +23,8 @@ _LEAST_GAIN = tolerances.FEASIBILITY / 10
 _SHARE_OF_A_STEP = 0.01
 # With more, CBC takes a design that just misses a limit for feasible, finds it broken, and drops its whole branch.
 _FOR_MIXED_MODELS = 1e-10
+# Rows need this share of their largest coefficient, up to its usual tolerance, or it finds equations broken.
+_ROUNDING, _CBCS_OWN = 1e-13, 1e-7
 _STATUSES = {
     mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
     mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
@@ -67,7 +69,7 @@ def _solve_in(model: mip.Model, layout: Layout, program: Program, solver: str) -
     if tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP):
         model.integer_tol = model.infeas_tol = tolerance
     if solver == "cbc":
-        _tune_cbc(model, program, tolerance, layout.is_mixed)
+        _tune_cbc(model, layout, program, tolerance)
     columns = _load(model, layout)
     model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
     if math.isfinite(cutoff := min(program.cutoff, _beyond_the_start(program))):
@@ -86,7 +88,7 @@ def _beyond_the_start(program: Program) -> float:
     return math.inf if program.start is None else float(program.costs @ program.start) + _CUTOFF_STEPS
 
 
-def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None, is_mixed: bool) -> None:
+def _tune_cbc(model: mip.Model, layout: Layout, program: Program, tolerance: float | None) -> None:
     from mip.cbc import INT_PARAM_NUMBER_BEFORE, cbc_set_parameter, cbclib
 
     # With preprocessing, it now and then calls a worse plan optimal, which no check can see.
@@ -99,8 +101,11 @@ def _tune_cbc(model: mip.Model, program: Program, tolerance: float | None, is_mi
     if tolerance:
         # Beside coefficients in the millions, one that is cut down to a step makes it miss plans.
         cbc_set_parameter(model.solver, "coefStrengthening", "off")
-    if is_mixed:
-        model.integer_tol = model.infeas_tol = tolerance = _FOR_MIXED_MODELS
+    if layout.is_mixed:
+        own_rows = layout.matrix[: layout.matrix.shape[0] - len(program.rows)]
+        rounding = _ROUNDING * np.abs(own_rows.data).max(initial=0.0)
+        model.integer_tol = _FOR_MIXED_MODELS
+        model.infeas_tol = tolerance = float(np.clip(rounding, _FOR_MIXED_MODELS, tolerance or _CBCS_OWN))
     if tolerance:
         # The model's own `infeas_tol` does not reach its search.
         cbc_set_parameter(model.solver, "primalTolerance", str(tolerance))
