@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 import pytest
-from helpers import SOLVERS_AND_AUTO, InlinePool, run_of, values_of
+from helpers import SOLVERS_AND_AUTO, InlinePool, run_of, small_model, values_of
 from lots import Lots
 from mip import xsum
 
@@ -15,7 +15,7 @@ from mode_engine.methods.payoff import lexicographic_optima
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.program import Answer
-from mode_engine.solving.subproblem import Status
+from mode_engine.solving.subproblem import Goal, Scope, Status, Subproblem, Tchebycheff
 from mode_engine.solving.units import bulk_of
 
 
@@ -99,6 +99,15 @@ def test_a_design_whose_search_did_not_end_is_not_ruled_out():
     problem = packing(1_000_003, [(5, 9, 0), (1, 8, 100)])
     plan = cheapest(problem, pool=InlinePool(adapter=Unfinished), deadline=time.time() + 60)
     assert (plan.point[0], plan.proven) == (9 * 200_001, False)
+
+
+def test_a_tchebycheff_distance_is_proven_to_the_precision_of_its_objectives():
+    """The last piece, which fractions would share out, needs no search of its own."""
+    problem = small_model(lambda x, y: ([("min", x), ("min", y)], [x + y >= 10**9 + 1]))
+    goal = Goal(np.full(2, 1e-15), Tchebycheff(np.full(2, 1e-9), np.zeros(2)))
+    [outcome] = run_of(problem, "auto").solve_all([Subproblem((goal,), Scope.whole(problem))])
+    assert (outcome.solution.x.tolist(), outcome.solution.certain) == (pytest.approx([5e8, 5e8], rel=1e-7), True)
+    assert outcome.solves == 2
 
 
 def test_lorries_and_small_counts_are_no_bulk():

@@ -59,9 +59,8 @@ class _Progress:
         if self.program.absolute_gap:
             self._bound = max(self._bound, float(np.ceil(rough.bound - _SHARE)))
         else:
-            size = float(np.abs(self.program.costs[:-1]) @ np.abs(rough.x))
             self._bound = max(self._bound, rough.bound)
-            self.allowed = _SHARE * (tolerances.FEASIBILITY + tolerances.PROOF * size)
+            self.allowed = _SHARE * (tolerances.FEASIBILITY + tolerances.PROOF * _size(self.program, rough.x))
 
     def exhausted(self) -> Answer:
         self._bound = math.inf
@@ -72,6 +71,13 @@ class _Progress:
             return Answer(Status.UNKNOWN, failure=failure)
         status, value = Status.OPTIMAL if self.is_proven else Status.FEASIBLE, self.best.value
         return Answer(status, self.best.x, min(self._bound, value), failure, value=value)
+
+
+def _size(program: Program, x: Floats) -> float:
+    """Of the goal's terms, with those of the largest row behind a Tchebycheff distance, as in `Stage.noise`."""
+    behind = [row[:-1] / row[-1] for row, _ in program.rows if row[-1]]
+    own, *others = np.abs([program.costs[:-1], *behind]) @ np.abs(x)
+    return float(own + max(others, default=0.0))
 
 
 class BulkSearches(Searches):
