@@ -36,6 +36,14 @@ def test_the_next_design_on_the_front_is_found(seeds, hair, solver):
             assert (tuple(plan.point), plan.certain) == (pytest.approx(following, abs=1e-6), True)
 
 
+def test_so_it_is_where_another_integer_is_no_binary():
+    for model in map(Lots, (1, 7)):
+        problem = model.problem(1e6)
+        run = run_of(replace(problem, upper=np.append(3.0, problem.upper[1:])), "auto")
+        for (_, stock), following in itertools.pairwise(model.front()):
+            assert tuple(fewest_setups(run, stock - 3e-6).solution.point) == pytest.approx(following, abs=1e-6)
+
+
 def test_a_design_whose_lp_fails_is_not_ruled_out():
     class Failing(Adapter):
         """On the best design, which has a single run."""

@@ -164,17 +164,18 @@ class Inquiry:
             if plans or not self._is_near_miss(stage, setting, program, answer):
                 break
             assert answer.x is not None
-            row = unlike(self._problem.rounded(answer.x), self._problem.integer)
+            row = unlike(self._problem.rounded(answer.x), self._searches.binaries)
             program = replace(program, rows=[*program.rows, row], seconds=self._options.seconds_left())
         return answer, plans
 
     def _is_near_miss(self, stage: Stage, setting: Setting, program: Program, answer: Answer) -> bool:
-        seconds, whole = self._options.seconds_left(), self._problem.integer
-        if answer.x is None or not self._searches.has_designs or seconds <= 0:
+        """Whether the answer's binaries leave no plan, even with fractions for the other integers."""
+        seconds, binaries = self._options.seconds_left(), self._searches.binaries
+        if answer.x is None or self._searches.all_whole or not binaries.any() or seconds <= 0:
             return False
-        if program.start is not None and np.array_equal(program.start[:-1][whole], answer.x[whole].round()):
+        if program.start is not None and np.array_equal(program.start[:-1][binaries], answer.x[binaries].round()):
             return False
-        completion = stage.completion(answer.x, tolerances.ROUNDOFF, seconds)
+        completion = stage.completion(answer.x, binaries, tolerances.ROUNDOFF, seconds)
         return self._searches.ask_lp(setting, completion, self._options, self._tally).status is Status.INFEASIBLE
 
     def _plans(self, stage: Stage, setting: Setting, answer: Answer, complete: bool = True) -> list[Floats]:
@@ -200,7 +201,8 @@ class Inquiry:
         """The best plan with the integers of x, at the first slack that gives one: from the basis, then from none."""
         for begin, slack in product([None] if basis is None else [basis, None], slacks):
             seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
-            program = replace(stage.completion(x, slack, seconds), basis=begin, resumes=self._bases.may_borrow)
+            program = stage.completion(x, self._problem.integer, slack, seconds)
+            program = replace(program, basis=begin, resumes=self._bases.may_borrow)
             answer = self._searches.ask_lp(setting, program, self._options, self._tally)
             if answer.status is Status.OPTIMAL and (plan := self._checked(stage, answer)) is not None:
                 return plan

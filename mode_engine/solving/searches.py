@@ -46,7 +46,8 @@ class Searches:
         self.doubts = [doubt for doubt in (self.doubt, self.units.doubt) if doubt]
         whole = problem.integer
         self._any_whole, self.all_whole = bool(whole.any()), bool(whole.all())
-        self.has_binaries_alone = bool((problem.lower[whole] >= 0).all() and (problem.upper[whole] <= 1).all())
+        self.binaries = whole & (problem.lower >= 0) & (problem.upper <= 1)
+        self.has_binaries_alone = np.array_equal(self.binaries, whole)
         self.has_designs = self._any_whole and self.has_binaries_alone and not self.all_whole and not self.doubt
         self._is_large, self._tally = is_large(problem), Tally()
         # On integers alone, CBC is nearly always the faster, and at times a hundredfold.

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..core import tolerances
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
 from ..core.linear import Linear
 from ..core.problem import Problem
 from .program import Prices, Program, unlike
@@ -62,9 +62,9 @@ class Stage:
         rows = [*program.rows, unlike(x, self._problem.integer)]
         return replace(program, rows=rows, cutoff=self.value(x) + tolerances.NEAR * self.noise(x))
 
-    def completion(self, x: Floats, slack: float, seconds: float) -> Program:
-        """The LP that finds the best continuous values for the integers of x."""
-        whole = np.flatnonzero(self._problem.integer)
+    def completion(self, x: Floats, held: Flags, slack: float, seconds: float) -> Program:
+        """The LP that finds the best other values for the `held` integers of x."""
+        whole = np.flatnonzero(held)
         fixed = dict(zip(whole.tolist(), self._problem.rounded(x)[whole].tolist(), strict=True)) | dict(self._fixed)
         return Program(self._costs(), self._rows(slack), fixed, seconds)
 
