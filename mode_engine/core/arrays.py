@@ -30,6 +30,12 @@ def least_in_rows(matrix: "csr_array") -> Floats:
     return least
 
 
+def least_size(lower: Floats, upper: Floats) -> Floats:
+    """Of each pair of limits, but for 0, which is the same in any unit."""
+    sizes = np.abs([lower, upper])
+    return np.asarray(np.where(sizes > 0, sizes, np.inf).min(axis=0))
+
+
 def rows_of(matrix: "csr_array") -> Ints:
     """The row of each entry."""
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))

@@ -14,7 +14,7 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
-from .program import Answer, Program, Setting, Window, unlike
+from .program import GRACE_SECONDS, Answer, Program, Setting, Window, unlike
 from .searches import NewAdapter, Searches, Tally
 from .subproblem import Status
 from .units import bulk_of, with_fractions
@@ -27,8 +27,6 @@ _MOST_DESIGNS = 8
 _MOST_PIECES = 1e7
 # Of the error that a proof allows, the share for each of the searches behind it.
 _SHARE = 0.25
-# A design found at the deadline still gets this long to have its flows made whole.
-_LEAST_SECONDS = 0.5
 
 
 class _Progress:
@@ -118,7 +116,7 @@ class BulkSearches(Searches):
                 return True
             program = Program(
                 *(progress.program.costs, progress.program.rows, progress.program.fixed),
-                seconds=max(progress.seconds_left, _LEAST_SECONDS),
+                seconds=max(progress.seconds_left, GRACE_SECONDS),
                 absolute_gap=progress.allowed,
                 cutoff=progress.best.value - progress.allowed,
                 origin=origin,

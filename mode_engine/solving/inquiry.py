@@ -11,13 +11,11 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution, relative_gap
 from .bases import Bases
-from .program import Answer, Prices, Program, Setting, unlike
+from .program import GRACE_SECONDS, Answer, Prices, Program, Setting, unlike
 from .searches import Searches, Tally
 from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem
 
-# A plan found at the deadline still gets this long to have its flows completed.
-_LEAST_COMPLETION_SECONDS = 0.5
 _MOST_NEAR_MISSES = 16
 
 
@@ -129,7 +127,8 @@ class Inquiry:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
             if answer.status is Status.INFEASIBLE and best is None and is_loose and options.seconds_left() > 0:
-                return _Finding(Status.INFEASIBLE)
+                plan = self._plan_of_another(stage, setting, program)
+                return _Finding(Status.INFEASIBLE) if plan is None else self._optimise(stage, plan, wants_prices)
             if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
                 best = plans[0]
             if best is not None and answer.x is not None:
@@ -150,6 +149,15 @@ class Inquiry:
         if best is None:
             return _Finding(Status.UNKNOWN, failure=failure)
         return _Finding(Status.FEASIBLE, best, relative_gap(stage.value(best), bound), bound, failure)
+
+    def _plan_of_another(self, stage: Stage, setting: Setting, program: Program) -> Floats | None:
+        """Where that setting has found none. Another solver's proof may take far longer, so it is not awaited."""
+        patience = max(self._tally.seconds, GRACE_SECONDS)
+        for other in self._searches.second_opinions(setting):
+            brief = replace(program, seconds=min(patience, max(self._options.seconds_left(), 0.0)))
+            if plans := self._plans(stage, other, self._searches.ask(other, brief, self._tally)):
+                return plans[0]
+        return None
 
     def _searched(
         self, stage: Stage, setting: Setting, program: Program, complete: bool
@@ -200,7 +208,7 @@ class Inquiry:
     ) -> Floats | None:
         """The best plan with the integers of x, at the first slack that gives one: from the basis, then from none."""
         for begin, slack in product([None] if basis is None else [basis, None], slacks):
-            seconds = max(self._options.seconds_left(), _LEAST_COMPLETION_SECONDS)
+            seconds = max(self._options.seconds_left(), GRACE_SECONDS)
             program = stage.completion(x, self._problem.integer, slack, seconds)
             program = replace(program, basis=begin, resumes=self._bases.may_borrow)
             answer = self._searches.ask_lp(setting, program, self._options, self._tally)

@@ -7,17 +7,15 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from ..core import tolerances
-from ..core.arrays import Flags, Floats, Ints, least_in_rows, rows_of
+from ..core.arrays import Flags, Floats, Ints
 from ..core.problem import Problem
-from . import gates
+from . import gates, large_rows
 from .program import Program
 
 # Off a lattice, a limit lies at least this many units from the plan that it is to exclude.
 _LEAST_STEP = 10 * tolerances.FEASIBILITY
 # The solvers may pass a bound by a tenth of our tolerance, so a row with a larger factor could break as a bound.
 _LARGEST_BOUND_FACTOR = 10
-# With this as a row's smallest coefficient, an LP's tolerance is still within the rounding that the check allows.
-_LARGE_COEFFICIENT = 100
 _SHAPES_KEPT = 6
 
 
@@ -41,9 +39,10 @@ class Layout:
     @classmethod
     def of(cls, problem: Problem, relaxed: bool) -> "Layout":
         problem = gates.narrowed(problem)
-        matrix, units = problem.matrix, problem.row_units * _large_row_units(problem)
-        height, width = matrix.shape
         rungs = gates.rungs_needed(problem) * (not relaxed)
+        units, problem = problem.row_units, large_rows.divided(problem)
+        matrix = problem.matrix
+        height, width = matrix.shape
         tops = np.zeros(width, dtype=np.intp)
         np.maximum.at(tops, matrix.indices, rungs)
         below_first = width + np.cumsum(tops) - tops
@@ -134,17 +133,6 @@ class Layout:
     def climbed(self, start: Floats) -> Floats:
         """A program's start, with the values of the rungs."""
         return np.append(start, start[self.rung_columns] * self.rung_factors)
-
-
-def _large_row_units(problem: Problem) -> Floats:
-    """Where all coefficients are large, a rounding error exceeds the solvers' tolerance, and they find no plan.
-
-    Whole multiples of integers have no such error, and need each step.
-    """
-    matrix, rows, least = problem.matrix, rows_of(problem.matrix), least_in_rows(problem.matrix)
-    inexact = np.zeros(len(least), dtype=bool)
-    inexact[rows[~problem.integer[matrix.indices] | (matrix.data != matrix.data.round())]] = True
-    return np.asarray(2 ** np.floor(np.log2(np.where(inexact, np.maximum(least / _LARGE_COEFFICIENT, 1.0), 1.0))))
 
 
 # The programs of a front differ in their limits, and seldom in their rows.

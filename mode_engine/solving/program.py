@@ -10,6 +10,9 @@ import numpy as np
 from ..core.arrays import Flags, Floats, Ints
 from .subproblem import Basis, Status
 
+# The least time for a search that only finishes another's work, such as the flows of a design found at the deadline.
+GRACE_SECONDS = 0.5
+
 
 class SolverError(Exception):
     """A solver has refused a model, or failed on it."""

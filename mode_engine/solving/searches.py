@@ -3,14 +3,14 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import TypeVar
 
 import numpy as np
 
 from ..core import tolerances
 from ..core.problem import Problem
-from . import enumeration, gates, shortlist
+from . import enumeration, gates, large_rows, shortlist
 from .adapter import Adapter
 from .drafts import is_large
 from .program import Answer, Ask, Program, Setting
@@ -79,6 +79,16 @@ class Searches:
 
     def first_setting(self, options: Options) -> Setting:
         return self.attempts(options)[0][0]
+
+    def second_opinions(self, setting: Setting) -> list[Setting]:
+        """For a setting that finds no plan. Either solver can err on wide rows, and CBC on flows, but seldom both."""
+        may_err = self._has_wide_rows or (setting.solver == "cbc" and not self.all_whole)
+        solvers = ("highs", "cbc") if may_err and not self._is_large else ()
+        return [Setting(solver) for solver in solvers if solver != setting.solver]
+
+    @cached_property
+    def _has_wide_rows(self) -> bool:
+        return large_rows.has_wide_rows(gates.narrowed(self.units.problem))
 
     def ask(self, setting: Setting, program: Program, tally: Tally) -> Answer:
         self._tally = tally

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..core.arrays import Flags, Floats, median, rows_of
+from ..core.arrays import Flags, Floats, least_size, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
 from . import gates
@@ -137,14 +137,8 @@ def _least_amounts(problem: Problem, flows: Flags) -> Floats:
     """For each of the flows, the least of it that matches a bound, a row's limit, or one of any other column."""
     matrix, rows = problem.matrix, rows_of(problem.matrix)
     factors, is_flow = np.abs(matrix.data), flows[matrix.indices]
-    limits = _least_size(problem.row_lower, problem.row_upper)
+    limits = least_size(problem.row_lower, problem.row_upper)
     np.minimum.at(limits, rows[~is_flow], factors[~is_flow])
-    amounts = _least_size(problem.lower, problem.upper)
+    amounts = least_size(problem.lower, problem.upper)
     np.minimum.at(amounts, matrix.indices[is_flow], limits[rows[is_flow]] / factors[is_flow])
     return amounts
-
-
-def _least_size(lower: Floats, upper: Floats) -> Floats:
-    """But for 0, which is the same in any unit."""
-    sizes = np.abs([lower, upper])
-    return np.asarray(np.where(sizes > 0, sizes, np.inf).min(axis=0))

@@ -1,0 +1,56 @@
+"""Divides rows of large numbers. Their rounding errors exceed the solvers' tolerance, who then find no plan."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core import tolerances
+from ..core.arrays import Floats, least_in_rows, least_size, rows_of
+from ..core.linear import Linear
+from ..core.problem import Problem
+
+# With this as a row's smallest coefficient, an LP's tolerance is still within the rounding that the check allows.
+_LARGE_COEFFICIENT = 100
+# So it is with this as its limit, as long as no coefficient becomes smaller than that.
+_LARGE_LIMIT, _SMALL_COEFFICIENT = 1e5, 1e-2
+# Of a row's largest coefficient to its smallest. No division helps there.
+_WIDE = 1e6
+
+
+def divided(problem: Problem) -> Problem:
+    """With the same plans. Large multiples of integers count in their common step, which leaves no rounding error."""
+    matrix, rows = problem.matrix.copy(), rows_of(problem.matrix)
+    limits, least = np.array([problem.row_lower, problem.row_upper]), least_in_rows(matrix)
+    size = np.nan_to_num(least_size(*limits), posinf=0.0)
+    most = np.maximum(least / _LARGE_COEFFICIENT, np.minimum(size / _LARGE_LIMIT, least / _SMALL_COEFFICIENT))
+    most[np.isinf(least)] = 1.0
+    units = 2 ** np.floor(np.log2(np.maximum(most, 1.0)))
+    of_integers = abs(matrix) @ ~problem.integer == 0
+    for row in np.flatnonzero(of_integers & (most > 1)):
+        factors = matrix.data[matrix.indptr[row] : matrix.indptr[row + 1]]
+        if step := _step_of(factors):
+            limits[:, row] = _in_steps(limits[:, row], step, np.abs(factors).max())
+            factors[:], units[row] = np.round(factors / step), 1.0
+    matrix.data /= units[rows]
+    return replace(problem, matrix=matrix, row_lower=limits[0] / units, row_upper=limits[1] / units)
+
+
+def has_wide_rows(problem: Problem) -> bool:
+    matrix = problem.matrix
+    return bool((np.abs(matrix.data) >= _WIDE * least_in_rows(matrix)[rows_of(matrix)]).any())
+
+
+def _step_of(factors: Floats) -> float | None:
+    terms = Linear.of(factors, np.ones(len(factors), dtype=bool))
+    if terms.on_lattice:
+        return terms.unit
+    return 1.0 if (factors == factors.round()).all() else None
+
+
+def _in_steps(limits: Floats, step: float, largest_factor: float) -> Floats:
+    """The whole steps within them, but for a rounding error. With none, both stay between two steps."""
+    steps = limits / step
+    error = (tolerances.FEASIBILITY + tolerances.LATTICE * np.maximum(np.abs(limits), largest_factor)) / step
+    steps = np.where(np.isclose(steps, steps.round(), rtol=0, atol=np.nan_to_num(error)), steps.round(), steps)
+    lower, upper = np.ceil(steps[0]), np.floor(steps[1])
+    return np.array([lower, upper] if lower <= upper else [upper + 0.5] * 2)

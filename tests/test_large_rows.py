@@ -1,0 +1,67 @@
+"""Rows of large or widely spread numbers, where a solver on its own finds no plan."""
+
+import numpy as np
+import pytest
+from helpers import SOLVERS_AND_AUTO, InlinePool, run_of, small_model
+
+from mode_engine.methods.goals import single
+from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.program import Answer
+from mode_engine.solving.subproblem import Scope, Status, Subproblem
+
+
+def most_x(rows, solver, integer=True, pool=None):
+    problem = small_model(lambda x, y: ([("max", x), ("max", y)], rows(x, y)), integer)
+    [outcome] = run_of(problem, solver, pool=pool).solve_all([Subproblem((single(problem, 0),), Scope.whole(problem))])
+    return outcome
+
+
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
+@pytest.mark.parametrize(
+    ("rows", "most"),
+    [
+        (lambda x, y: [9e10 * x <= 1.5e10], 0),
+        (lambda x, y: [1e10 * x + 9e10 * y == 1e10, 2e6 * x + 9e6 * y == 2e6], 1),
+        (lambda x, y: [4.02e10 * x + 6.03e10 * y == 8.039999999999998e10], 2),
+        (lambda x, y: [4e10 * x + 6e10 * y <= 8e10 - 1], 1),
+        (lambda x, y: [-4e10 * x - 6e10 * y >= -8e10 + 1], 1),
+        (lambda x, y: [40000000001 * x + 6e10 * y == 80000000001.99998], 2),
+        (lambda x, y: [4e10 * x + 6e10 * y == 8e10 + 1], None),
+    ],
+    ids=["below a step", "equations", "rounded limit", "one less", "one more", "no common step", "between steps"],
+)
+def test_large_multiples_of_integers_keep_their_plans(rows, most, solver):
+    plan = most_x(rows, solver)
+    assert (plan.status, plan.solution and plan.solution.x[0]) == (
+        Status.INFEASIBLE if most is None else Status.OPTIMAL,
+        most,
+    )
+
+
+def denying(liars, others=None):
+    class Double(Adapter):
+        def solve(self, program):
+            return Answer(Status.INFEASIBLE) if self._setting.solver in liars else others or super().solve(program)
+
+    return InlinePool(adapter=Double)
+
+
+def wide(x, y):
+    return [x + 1e-7 * y <= 2, x + y <= 5]
+
+
+@pytest.mark.parametrize(("solver", "rows"), [("highs", wide), ("cbc", wide), ("cbc", lambda x, y: [x + y <= 2])])
+def test_the_other_solver_overturns_a_false_no_plan(solver, rows):
+    plan = most_x(rows, solver, integer=False, pool=denying([solver])).solution
+    assert (plan.x[0], plan.proven) == (pytest.approx(2), True)
+
+
+@pytest.mark.parametrize("claim", [Answer(Status.OPTIMAL, np.array([9.0, 9.0]), -9.0), Answer(Status.UNKNOWN)])
+def test_it_takes_a_valid_plan_to_do_so(claim):
+    assert most_x(wide, "highs", integer=False, pool=denying(["highs"], claim)).status is Status.INFEASIBLE
+
+
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
+def test_on_plain_integers_one_solver_is_enough(solver):
+    outcome = most_x(lambda x, y: [2 * x + 2 * y == 3, x <= 5, y <= 5], solver)
+    assert (outcome.status, outcome.solves) == (Status.INFEASIBLE, 1)
