@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import SOLVERS_AND_AUTO, InlinePool, run_of, small_model
+from helpers import SOLVERS_AND_AUTO, InlinePool, IntegerModel, run_of, small_model
 
+from mode_engine.core.errors import InfeasibleError
+from mode_engine.methods.exact import exact
 from mode_engine.methods.goals import single
+from mode_engine.methods.payoff import payoff_table
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.program import Answer
 from mode_engine.solving.subproblem import Scope, Status, Subproblem
@@ -36,6 +39,26 @@ def test_large_multiples_of_integers_keep_their_plans(rows, most, solver):
         Status.INFEASIBLE if most is None else Status.OPTIMAL,
         most,
     )
+
+
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
+@pytest.mark.parametrize("seeds", [(5, 43, 45), pytest.param(range(300), marks=pytest.mark.slow)])
+def test_budgets_in_billions_with_no_common_step_have_the_front_of_enumeration(seeds, solver):
+    for seed in seeds:
+        generator = np.random.default_rng(seed)
+        prices, gains = generator.integers(-(10**11) // 4, 10**11, (2, 8)), generator.integers(-50, 50, (2, 8))
+        model = IntegerModel(prices, abs(prices).sum(axis=1) // 3, 1, gains, np.ones(2), np.zeros(2), ["min", "max"])
+        plans = exact(run_of(model.problem(), solver)).solutions
+        assert sorted(model.score(plan.x) for plan in plans) == model.efficient()
+
+
+def test_the_least_change_to_such_a_budget_is_found():
+    def describe(x, y):
+        rows = [45281e8 * x - 22420e8 * y <= -22420e8, 88840e8 * x + 84908e8 * y <= 84907e8, x <= 2, y <= 2]
+        return [("max", x), ("max", y)], rows
+
+    with pytest.raises(InfeasibleError, match=r"least change .* raise the limit of row\[2\] by 100,000,000\."):
+        payoff_table(run_of(small_model(describe), "auto"))
 
 
 def denying(liars, others=None):

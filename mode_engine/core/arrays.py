@@ -36,6 +36,11 @@ def least_size(lower: Floats, upper: Floats) -> Floats:
     return np.asarray(np.where(sizes > 0, sizes, np.inf).min(axis=0))
 
 
+def power_of_two(sizes: Floats) -> Floats:
+    """The largest within each. To divide by it loses no digit."""
+    return np.asarray(2 ** np.floor(np.log2(sizes)))
+
+
 def rows_of(matrix: "csr_array") -> Ints:
     """The row of each entry."""
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))

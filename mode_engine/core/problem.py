@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from . import tolerances
-from .arrays import Flags, Floats, Ints
+from .arrays import Flags, Floats, Ints, power_of_two
 from .errors import InputError, suggest
 from .labels import Family, name_at, names_of
 from .linear import Linear
@@ -119,7 +119,7 @@ class Problem:
     def row_units(self) -> Floats:
         """1, or less for a row of tiny coefficients, which an absolute tolerance would swallow."""
         largest = abs(self.matrix).max(axis=1).toarray().ravel() if self.matrix.shape[0] else np.zeros(0)
-        return np.asarray(2 ** np.floor(np.log2(np.where((largest > 0) & (largest < 1), largest, 1.0))))
+        return power_of_two(np.where((largest > 0) & (largest < 1), largest, 1.0))
 
     @cached_property
     def _sizes(self) -> csr_array:

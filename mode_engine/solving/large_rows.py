@@ -1,11 +1,11 @@
-"""Divides rows of large numbers. Their rounding errors exceed the solvers' tolerance, who then find no plan."""
+"""Divides rows of large numbers. Their rounding errors exceed the tolerance, and the solvers then find no plan."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ..core import tolerances
-from ..core.arrays import Floats, least_in_rows, least_size, rows_of
+from ..core.arrays import Floats, least_in_rows, least_size, power_of_two, rows_of
 from ..core.linear import Linear
 from ..core.problem import Problem
 
@@ -18,20 +18,19 @@ _WIDE = 1e6
 
 
 def divided(problem: Problem) -> Problem:
-    """With the same plans. Large multiples of integers count in their common step, which leaves no rounding error."""
-    matrix, rows = problem.matrix.copy(), rows_of(problem.matrix)
-    limits, least = np.array([problem.row_lower, problem.row_upper]), least_in_rows(matrix)
-    size = np.nan_to_num(least_size(*limits), posinf=0.0)
-    most = np.maximum(least / _LARGE_COEFFICIENT, np.minimum(size / _LARGE_LIMIT, least / _SMALL_COEFFICIENT))
-    most[np.isinf(least)] = 1.0
-    units = 2 ** np.floor(np.log2(np.maximum(most, 1.0)))
+    """With the same plans. Multiples of integers count in their common step, as far as the solvers can tell it."""
+    matrix, limits = problem.matrix.copy(), np.array([problem.row_lower, problem.row_upper])
+    least, limit = (np.nan_to_num(sizes, posinf=0.0) for sizes in (least_in_rows(matrix), least_size(*limits)))
+    divisors = np.maximum(least / _LARGE_COEFFICIENT, np.minimum(limit / _LARGE_LIMIT, least / _SMALL_COEFFICIENT))
     of_integers = abs(matrix) @ ~problem.integer == 0
-    for row in np.flatnonzero(of_integers & (most > 1)):
+    for row in np.flatnonzero(of_integers & (divisors > 1)):
         factors = matrix.data[matrix.indptr[row] : matrix.indptr[row + 1]]
         if step := _step_of(factors):
-            limits[:, row] = _in_steps(limits[:, row], step, np.abs(factors).max())
-            factors[:], units[row] = np.round(factors / step), 1.0
-    matrix.data /= units[rows]
+            largest = np.abs(factors).max()
+            factors[:], limits[:, row] = np.round(factors / step), _in_steps(limits[:, row], step, largest)
+            divisors[row] = min(largest / tolerances.MOST_STEPS, least[row]) / step
+    units = power_of_two(np.maximum(divisors, 1.0))
+    matrix.data /= units[rows_of(matrix)]
     return replace(problem, matrix=matrix, row_lower=limits[0] / units, row_upper=limits[1] / units)
 
 

@@ -7,9 +7,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ...core import tolerances
+from ...core.arrays import least_in_rows, power_of_two
 from ...core.rules import Rule
 from ...solving.run import Run
 from .variants import minimum, widened
+
+# A change counts in units at most so much smaller than its row's coefficients, or those would act as big Ms.
+_SMALLER = 1e4
 
 
 @dataclass(frozen=True)
@@ -25,12 +29,15 @@ def mend(run: Run, rules: Sequence[tuple[int, Rule]], deadline: float) -> Mend |
     problem = run.problem
     figures: dict[tuple[str, str, str | None], tuple[int, Rule]] = {}
     columns = [figures.setdefault((each.kind, each.item, each.eased_by), (len(figures), each))[0] for _, each in rules]
-    signs = [-1.0 if rule.eased_by == "raising" else 1.0 for _, rule in rules]
-    slacks = csr_array((signs, ([row for row, _ in rules], columns)), (len(problem.row_lower), len(figures)))
-    costs = np.append(np.zeros(len(problem.lower)), np.ones(len(figures)))
+    rows, units = [row for row, _ in rules], np.full(len(figures), np.inf)
+    np.minimum.at(units, columns, least_in_rows(problem.matrix)[rows] / _SMALLER)
+    units = power_of_two(np.maximum(np.nan_to_num(units, posinf=1.0), 1.0))
+    steps = np.array([-1.0 if rule.eased_by == "raising" else 1.0 for _, rule in rules]) * units[columns]
+    slacks = csr_array((steps, (rows, columns)), (len(problem.row_lower), len(figures)))
+    costs = np.append(np.zeros(len(problem.lower)), units)
     plan = minimum(run, widened(problem, slacks, np.full(len(figures), np.inf)), costs, deadline).solution
     if not plan:
         return None
-    eased = plan.x[len(problem.lower) :]
+    eased = plan.x[len(problem.lower) :] * units
     amounts = {rule: float(eased[at]) for at, rule in figures.values() if eased[at] > tolerances.ZERO * eased.max()}
     return Mend(amounts, plan.certain and not plan.gap) if amounts else None
