@@ -20,7 +20,7 @@ def fewest_setups(run, most_stock):
     return outcome
 
 
-HAIRS = [(100, False, 1e-4), (1e6, False, 1e-4), (1e6, True, 1e-6), (1e8, True, 1e-8)]
+HAIRS = [(100, False, 1e-4), (1e6, False, 1e-4), (1e8, False, 1e-5), (1e6, True, 1e-6), (1e8, True, 1e-8)]
 # About 1e-8 of the limit, where the solvers on their own can still lose designs. docs/limits.md says so.
 FINEST = ((1e6, False, 3e-6), "auto")
 

@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
 from .program import GRACE_SECONDS, Answer, Program, Setting, Window, unlike
@@ -58,7 +57,7 @@ class _Progress:
             self._bound = max(self._bound, float(np.ceil(rough.bound - _SHARE)))
         else:
             self._bound = max(self._bound, rough.bound)
-            self.allowed = _SHARE * (tolerances.FEASIBILITY + tolerances.PROOF * _size(self.program, rough.x))
+            self.allowed = _SHARE * self.program.noise(rough.x)
 
     def exhausted(self) -> Answer:
         self._bound = math.inf
@@ -69,13 +68,6 @@ class _Progress:
             return Answer(Status.UNKNOWN, failure=failure)
         status, value = Status.OPTIMAL if self.is_proven else Status.FEASIBLE, self.best.value
         return Answer(status, self.best.x, min(self._bound, value), failure, value=value)
-
-
-def _size(program: Program, x: Floats) -> float:
-    """Of the goal's terms, with those of the largest row behind a Tchebycheff distance, as in `Stage.noise`."""
-    behind = [row[:-1] / row[-1] for row, _ in program.rows if row[-1]]
-    own, *others = np.abs([program.costs[:-1], *behind]) @ np.abs(x)
-    return float(own + max(others, default=0.0))
 
 
 class BulkSearches(Searches):

@@ -66,10 +66,12 @@ def solve(layout: Layout, program: Program, solver: str) -> Answer:
 
 def _solve_in(model: mip.Model, layout: Layout, program: Program, solver: str) -> Answer:
     model.verbose, model.threads = 0, 1
-    if tolerance := layout.tight_tolerance(_SHARE_OF_A_STEP):
-        model.integer_tol = model.infeas_tol = tolerance
+    tight = layout.tight_tolerance(_SHARE_OF_A_STEP)
     if solver == "cbc":
-        _tune_cbc(model, layout, program, tolerance)
+        _tune_cbc(model, program)
+        _set_cbcs_tolerances(model, layout, program, tight)
+    elif tight:
+        model.integer_tol = model.infeas_tol = tight
     columns = _load(model, layout)
     model.max_mip_gap, model.max_mip_gap_abs = program.relative_gap, program.absolute_gap
     if math.isfinite(cutoff := min(program.cutoff, _beyond_the_start(program))):
@@ -88,7 +90,24 @@ def _beyond_the_start(program: Program) -> float:
     return math.inf if program.start is None else float(program.costs @ program.start) + _CUTOFF_STEPS
 
 
-def _tune_cbc(model: mip.Model, layout: Layout, program: Program, tolerance: float | None) -> None:
+def _set_cbcs_tolerances(model: mip.Model, layout: Layout, program: Program, tight: float | None) -> None:
+    from mip.cbc import cbc_set_parameter
+
+    for_integers = for_rows = tight
+    if layout.is_mixed:
+        own_rows = layout.matrix[: layout.matrix.shape[0] - len(program.rows)]
+        rounding = _ROUNDING * np.abs(own_rows.data).max(initial=0.0)
+        for_integers, for_rows = _FOR_MIXED_MODELS, float(np.clip(rounding, _FOR_MIXED_MODELS, tight or _CBCS_OWN))
+    if for_rows:
+        model.integer_tol, model.infeas_tol = for_integers, for_rows
+        # The model's own `infeas_tol` does not reach its search.
+        cbc_set_parameter(model.solver, "primalTolerance", str(for_rows))
+    if tight:
+        # Beside coefficients in the millions, one that is cut down to a step makes it miss plans.
+        cbc_set_parameter(model.solver, "coefStrengthening", "off")
+
+
+def _tune_cbc(model: mip.Model, program: Program) -> None:
     from mip.cbc import INT_PARAM_NUMBER_BEFORE, cbc_set_parameter, cbclib
 
     # With preprocessing, it now and then calls a worse plan optimal, which no check can see.
@@ -98,17 +117,6 @@ def _tune_cbc(model: mip.Model, layout: Layout, program: Program, tolerance: flo
     model.opt_tol = 1e-9
     # Or it would pass over any plan that gains less than 1e-4. On a lattice, it still raises this to the step.
     cbc_set_parameter(model.solver, "increment", str(_LEAST_GAIN))
-    if tolerance:
-        # Beside coefficients in the millions, one that is cut down to a step makes it miss plans.
-        cbc_set_parameter(model.solver, "coefStrengthening", "off")
-    if layout.is_mixed:
-        own_rows = layout.matrix[: layout.matrix.shape[0] - len(program.rows)]
-        rounding = _ROUNDING * np.abs(own_rows.data).max(initial=0.0)
-        model.integer_tol = _FOR_MIXED_MODELS
-        model.infeas_tol = tolerance = float(np.clip(rounding, _FOR_MIXED_MODELS, tolerance or _CBCS_OWN))
-    if tolerance:
-        # The model's own `infeas_tol` does not reach its search.
-        cbc_set_parameter(model.solver, "primalTolerance", str(tolerance))
     # Equations can close a flow's bounds in on its value. It then fixes the flow a little off, and finds no plan.
     cbc_set_parameter(model.solver, "boundPropLevel", "off")
     # A row of one variable would become a bound, which a rounding error can put beyond the other bound.

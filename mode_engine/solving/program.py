@@ -49,6 +49,7 @@ class Program:
     HiGHS and the tree can also tell their Prices, to one that `wants_prices`.
     The `omitted` columns are fixed too, and are not even loaded. Such a program has no relative gap.
     In a `window`, its columns stay within reach of the `origin`, and all other integers stay at it.
+    The `noise` at a plan is how far from the bound it may be, and still count as proven.
     """
 
     costs: Floats
@@ -67,6 +68,7 @@ class Program:
     wants_prices: bool = False
     omitted: Omitted | None = None
     window: Window | None = None
+    noise: Callable[[Floats], float] = field(default=lambda x: 0.0)
 
 
 def unlike(x: Floats, binaries: Flags) -> tuple[Floats, float]:

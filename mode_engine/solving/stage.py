@@ -51,6 +51,7 @@ class Stage:
         return Program(
             *(self._costs(), self._rows(slack), self._fixed, options.seconds_left(), start, absolute_gap, options.gap),
             wants_plan=start is None and math.isfinite(options.deadline),
+            noise=self.noise,
         )
 
     def with_distance(self, x: Floats | None) -> Floats | None:
