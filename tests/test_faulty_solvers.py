@@ -58,6 +58,12 @@ def test_a_claim_that_a_known_plan_refutes_is_not_believed(lie):
     assert (values_of(LINE, [plan]), plan.proven, run.solves) == ([(6, 0)], True, 3)
 
 
+def test_nor_is_unbounded_where_every_variable_has_bounds():
+    pool = faulty_pool(lambda solve, program: Answer(Status.UNBOUNDED), lambda call, setting: call == 0)
+    (plan,) = lexicographic_optima(run_of(replace(LINE, upper=np.full(2, 9.0)), pool=pool), [0])
+    assert (values_of(LINE, [plan]), plan.proven) == ([(6, 0)], True)
+
+
 @pytest.mark.parametrize("fault", ["errs", "breaks a row"])
 @pytest.mark.parametrize("first_bad", range(9))
 def test_a_subproblem_that_no_solver_answers_is_never_passed_off_as_complete(fault, first_bad):

@@ -9,6 +9,7 @@ from mode_engine.methods.exact import exact
 from mode_engine.methods.goals import single
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.layout import Layout
 from mode_engine.solving.program import Answer
 from mode_engine.solving.subproblem import Scope, Status, Subproblem
 
@@ -59,6 +60,13 @@ def test_the_least_change_to_such_a_budget_is_found():
 
     with pytest.raises(InfeasibleError, match=r"least change .* raise the limit of row\[2\] by 100,000,000\."):
         payoff_table(run_of(small_model(describe), "auto"))
+
+
+def test_one_small_price_among_them_makes_no_integer_on_which_highs_can_hang():
+    prices, gains = np.array([[7, 9 * 10**11 + 1, 8 * 10**11]]), np.ones((2, 3))
+    model = IntegerModel(prices, np.array([2 * 10**12]), 3, gains, np.ones(2), np.zeros(2), ["min", "max"])
+    layout = Layout.of(model.problem(), relaxed=False)
+    assert 3 < layout.upper[layout.integer].max() < 2**31
 
 
 def denying(liars, others=None):

@@ -123,7 +123,7 @@ class Inquiry:
                 program, basis=basis, origin=origin, resumes=self._bases.may_borrow, wants_prices=wants_prices
             )
             answer, plans = self._searched(stage, setting, program, complete=is_loose)
-            if answer.status is Status.UNBOUNDED:
+            if answer.status is Status.UNBOUNDED and stage.may_be_unbounded():
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
             if answer.status is Status.INFEASIBLE and best is None and is_loose and options.seconds_left() > 0:

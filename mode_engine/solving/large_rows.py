@@ -13,7 +13,7 @@ from ..core.problem import Problem
 _LARGE_COEFFICIENT = 100
 # So it is with this as its limit, as long as no coefficient becomes smaller than that.
 _LARGE_LIMIT, _SMALL_COEFFICIENT = 1e5, 1e-2
-# Of a row's largest coefficient to its smallest. No division helps there.
+# Of a row's largest coefficient to its smallest, or to 1, once it is divided.
 _WIDE = 1e6
 
 
@@ -35,8 +35,8 @@ def divided(problem: Problem) -> Problem:
 
 
 def has_wide_rows(problem: Problem) -> bool:
-    matrix = problem.matrix
-    return bool((np.abs(matrix.data) >= _WIDE * least_in_rows(matrix)[rows_of(matrix)]).any())
+    matrix = divided(problem).matrix
+    return bool((np.abs(matrix.data) >= _WIDE * np.minimum(least_in_rows(matrix), 1.0)[rows_of(matrix)]).any())
 
 
 def _step_of(factors: Floats) -> float | None:

@@ -105,6 +105,11 @@ class Stage:
             size += max(slope * cost.size(x) for slope, cost in zip(term.slopes, self._problem.costs, strict=True))
         return tolerances.FEASIBILITY + tolerances.PROOF * size / self._cost.unit
 
+    def may_be_unbounded(self) -> bool:
+        """As far as the bounds of the variables tell."""
+        gain = replace(self._cost, coefficients=-self._cost.coefficients)
+        return bool(self._goal.tchebycheff) or math.isinf(gain.highest(self._problem.lower, self._problem.upper))
+
     def holding(self, x: Floats) -> list[Fence]:
         """The fences of the next stage, which may not undo what x has reached."""
         held = self._problem.costs if self._goal.tchebycheff else (self._cost,)
