@@ -1,5 +1,7 @@
 """Rows of large or widely spread numbers, where a solver on its own finds no plan."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from helpers import SOLVERS_AND_AUTO, InlinePool, IntegerModel, run_of, small_model
@@ -7,10 +9,12 @@ from helpers import SOLVERS_AND_AUTO, InlinePool, IntegerModel, run_of, small_mo
 from mode_engine.core.errors import InfeasibleError
 from mode_engine.methods.exact import exact
 from mode_engine.methods.goals import single
-from mode_engine.methods.payoff import payoff_table
+from mode_engine.methods.payoff import lexicographic_optima, payoff_table
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.layout import Layout
 from mode_engine.solving.program import Answer
+from mode_engine.solving.race import Race
+from mode_engine.solving.shortcut import Shortcut
 from mode_engine.solving.subproblem import Scope, Status, Subproblem
 
 
@@ -72,7 +76,9 @@ def test_one_small_price_among_them_makes_no_integer_on_which_highs_can_hang():
 def denying(liars, others=None):
     class Double(Adapter):
         def solve(self, program):
-            return Answer(Status.INFEASIBLE) if self._setting.solver in liars else others or super().solve(program)
+            if self._setting.solver in liars:
+                return Answer(Status.INFEASIBLE, solver=self._setting.solver)
+            return others or super().solve(program)
 
     return InlinePool(adapter=Double)
 
@@ -85,6 +91,14 @@ def wide(x, y):
 def test_the_other_solver_overturns_a_false_no_plan(solver, rows):
     plan = most_x(rows, solver, integer=False, pool=denying([solver])).solution
     assert (plan.x[0], plan.proven) == (pytest.approx(2), True)
+
+
+def test_so_it_does_where_cbc_has_come_to_lead_under_auto(monkeypatch):
+    monkeypatch.setattr(Shortcut, "solve", lambda self, program: self._solvers(program))
+    monkeypatch.setattr(Race, "solve", lambda self, program: self._ask("cbc", program))
+    problem = replace(small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 2])), integer=np.array([1, 0]) > 0)
+    [plan] = lexicographic_optima(run_of(problem, "auto", pool=denying(["cbc"])), [0])
+    assert (plan.x[0], plan.proven) == (2, True)
 
 
 @pytest.mark.parametrize("claim", [Answer(Status.OPTIMAL, np.array([9.0, 9.0]), -9.0), Answer(Status.UNKNOWN)])

@@ -27,3 +27,6 @@ MOST_STEPS = 1e7
 # On a lattice, a search stops this many steps from its bound, and a plan is proven within that many.
 # Both are short of a whole step, so that the plan is the optimum.
 LATTICE_GAP, LATTICE_NOISE = 0.5, 0.75
+
+# Of an integer that MODE adds or narrows. HiGHS can hang on one with twice this range.
+LONGEST_RANGE = 2**30

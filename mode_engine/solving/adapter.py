@@ -45,7 +45,7 @@ class Adapter:
             self._kept = KeptLps()
             return Answer(Status.UNKNOWN, failure=f"{solver} failed ({error})")
         if answer.x is None:
-            return answer
+            return replace(answer, solver=solver)
         value, bound = float(layout.costs @ answer.x), answer.bound
         if answer.status is Status.OPTIMAL:
             allowed = max(program.absolute_gap, program.relative_gap * abs(value))

@@ -11,15 +11,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.problem import Problem
-from .program import GRACE_SECONDS, Answer, Program, Setting, Window, unlike
+from .program import FINISHING_SECONDS, Answer, Program, Setting, Window, unlike
 from .searches import NewAdapter, Searches, Tally
 from .subproblem import Status
 from .units import bulk_of, with_fractions
 
-# The first is quick, and mostly meets the bound. HiGHS can hang on an integer with a range beyond 2**31.
-_REACHES = (64, 2**29)
+# The first is quick, and mostly meets the bound.
+_REACHES = (64, tolerances.LONGEST_RANGE // 2)
 # Designs can tie by the thousand. What lies between the plan and the bound is then left to a plain search...
 _MOST_DESIGNS = 8
 # ...unless flows are beyond this, where it cannot tell one piece from the next.
@@ -108,7 +109,7 @@ class BulkSearches(Searches):
                 return True
             program = Program(
                 *(progress.program.costs, progress.program.rows, progress.program.fixed),
-                seconds=max(progress.seconds_left, GRACE_SECONDS),
+                seconds=max(progress.seconds_left, FINISHING_SECONDS),
                 absolute_gap=progress.allowed,
                 cutoff=progress.best.value - progress.allowed,
                 origin=origin,

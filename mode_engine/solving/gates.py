@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..core import tolerances
 from ..core.arrays import Flags, Floats, Ints, least_in_rows, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
@@ -22,8 +23,7 @@ RUNG = 1000.0
 _LOOSE = 1e6
 # Of a gate's width to the model's flows. Beyond it, the solvers now and then err even with a ladder.
 _TOO_LOOSE = 1e6
-# HiGHS can hang on an integer with a longer one, so a tall ladder ends before.
-_LONGEST_RANGE, _RUNGS_ALWAYS_ALLOWED = 2.0**30, 2
+_RUNGS_ALWAYS_ALLOWED = 2
 _PROPAGATION_PASSES = 8
 
 
@@ -56,7 +56,7 @@ def rungs_needed(problem: Problem) -> Ints:
     widths = _widths(problem)
     rungs = np.ceil(np.log(np.maximum(widths, 1.0)) / math.log(RUNG) - 1.1)
     reach = np.nan_to_num(np.maximum(abs(problem.lower), abs(problem.upper)).clip(1.0), posinf=1.0)
-    most = np.floor(np.log(_LONGEST_RANGE / reach) / math.log(RUNG)).clip(_RUNGS_ALWAYS_ALLOWED)
+    most = np.floor(np.log(tolerances.LONGEST_RANGE / reach) / math.log(RUNG)).clip(_RUNGS_ALWAYS_ALLOWED)
     return np.where(widths >= _LOOSE, np.minimum(rungs, most[problem.matrix.indices]), 0).astype(np.intp)
 
 

@@ -11,7 +11,7 @@ from ..core import tolerances
 from ..core.arrays import Floats
 from ..core.solution import Solution, relative_gap
 from .bases import Bases
-from .program import GRACE_SECONDS, Answer, Prices, Program, Setting, unlike
+from .program import FINISHING_SECONDS, Answer, Prices, Program, Setting, unlike
 from .searches import Searches, Tally
 from .stage import Stage, fences_of
 from .subproblem import Basis, Options, Outcome, Status, Subproblem
@@ -127,7 +127,7 @@ class Inquiry:
                 return _Finding(Status.UNBOUNDED)
             # CBC also says infeasible when its time runs out in preprocessing.
             if answer.status is Status.INFEASIBLE and best is None and is_loose and options.seconds_left() > 0:
-                plan = self._plan_of_another(stage, setting, program)
+                plan = self._plan_of_another(stage, answer.solver or setting.solver, program)
                 return _Finding(Status.INFEASIBLE) if plan is None else self._optimise(stage, plan, wants_prices)
             if plans and (best is None or stage.value(plans[0]) <= stage.value(best) + stage.noise(best)):
                 best = plans[0]
@@ -150,10 +150,10 @@ class Inquiry:
             return _Finding(Status.UNKNOWN, failure=failure)
         return _Finding(Status.FEASIBLE, best, relative_gap(stage.value(best), bound), bound, failure)
 
-    def _plan_of_another(self, stage: Stage, setting: Setting, program: Program) -> Floats | None:
-        """Where that setting has found none. Another solver's proof may take far longer, so it is not awaited."""
-        patience = max(self._tally.seconds, GRACE_SECONDS)
-        for other in self._searches.second_opinions(setting):
+    def _plan_of_another(self, stage: Stage, solver: str, program: Program) -> Floats | None:
+        """Where that solver has found none. Another solver's proof may take far longer, so it is not awaited."""
+        patience = max(self._tally.seconds, FINISHING_SECONDS)
+        for other in self._searches.second_opinions(solver):
             brief = replace(program, seconds=min(patience, max(self._options.seconds_left(), 0.0)))
             if plans := self._plans(stage, other, self._searches.ask(other, brief, self._tally)):
                 return plans[0]
@@ -208,7 +208,7 @@ class Inquiry:
     ) -> Floats | None:
         """The best plan with the integers of x, at the first slack that gives one: from the basis, then from none."""
         for begin, slack in product([None] if basis is None else [basis, None], slacks):
-            seconds = max(self._options.seconds_left(), GRACE_SECONDS)
+            seconds = max(self._options.seconds_left(), FINISHING_SECONDS)
             program = stage.completion(x, self._problem.integer, slack, seconds)
             program = replace(program, basis=begin, resumes=self._bases.may_borrow)
             answer = self._searches.ask_lp(setting, program, self._options, self._tally)

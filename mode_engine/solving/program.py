@@ -11,7 +11,7 @@ from ..core.arrays import Flags, Floats, Ints
 from .subproblem import Basis, Status
 
 # The least time for a search that only finishes another's work, such as the flows of a design found at the deadline.
-GRACE_SECONDS = 0.5
+FINISHING_SECONDS = 0.5
 
 
 class SolverError(Exception):
@@ -92,7 +92,8 @@ class Answer:
     """UNBOUNDED may also mean infeasible: HiGHS does not always tell them apart.
 
     The integers in `held` have those values in every plan that is near the optimum.
-    An LP from HiGHS has a `basis`, and so has the tree: that of its best leaf. The Adapter adds the `value` of x.
+    An LP from HiGHS has a `basis`, and so has the tree: that of its best leaf.
+    The Adapter adds the `value` of x, or the `solver` that has found none.
     """
 
     status: Status
@@ -103,6 +104,7 @@ class Answer:
     basis: Basis | None = None
     value: float = math.inf
     prices: Prices | None = None
+    solver: str | None = None
 
     @property
     def is_settled(self) -> bool:

@@ -80,11 +80,10 @@ class Searches:
     def first_setting(self, options: Options) -> Setting:
         return self.attempts(options)[0][0]
 
-    def second_opinions(self, setting: Setting) -> list[Setting]:
-        """For a setting that finds no plan. Either solver can err on wide rows, and CBC on flows, but seldom both."""
-        may_err = self._has_wide_rows or (setting.solver == "cbc" and not self.all_whole)
-        solvers = ("highs", "cbc") if may_err and not self._is_large else ()
-        return [Setting(solver) for solver in solvers if solver != setting.solver]
+    def second_opinions(self, first: str) -> list[Setting]:
+        """For a solver that finds no plan. Either can err on wide rows, and CBC on flows, but seldom both."""
+        may_err = not self._is_large and ((first == "cbc" and not self.all_whole) or self._has_wide_rows)
+        return [Setting(solver) for solver in ("highs", "cbc") if may_err and solver != first]
 
     @cached_property
     def _has_wide_rows(self) -> bool:

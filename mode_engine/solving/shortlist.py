@@ -51,7 +51,7 @@ def solve(rank: Callable[[Program], Ranking | None], solvers: Ask, program: Prog
         bound = max(bound, min(answer.bound, beyond))
         if answer.is_settled and (not is_trial or beyond >= _enough(program, best)):
             if _value(program, best) >= program.cutoff:
-                return Answer(Status.INFEASIBLE)
+                return Answer(Status.INFEASIBLE, solver=answer.solver)
             # The solver has found no plan in a list that has one.
             if answer.x is None and _value(program, best) < beyond:
                 return Answer(Status.UNKNOWN)
