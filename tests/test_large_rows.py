@@ -67,7 +67,7 @@ def test_the_least_change_to_such_a_budget_is_found():
 
 
 def test_one_small_price_among_them_makes_no_integer_on_which_highs_can_hang():
-    prices, gains = np.array([[7, 9 * 10**11 + 1, 8 * 10**11]]), np.ones((2, 3))
+    prices, gains = np.array([[22 / 3, 9 * 10**11 + 1, 8 * 10**11]]), np.ones((2, 3))
     model = IntegerModel(prices, np.array([2 * 10**12]), 3, gains, np.ones(2), np.zeros(2), ["min", "max"])
     layout = Layout.of(model.problem(), relaxed=False)
     assert 3 < layout.upper[layout.integer].max() < 2**31

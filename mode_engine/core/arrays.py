@@ -30,6 +30,13 @@ def least_in_rows(matrix: "csr_array") -> Floats:
     return least
 
 
+def largest_in_rows(matrix: "csr_array", sizes: Floats) -> Floats:
+    """Of sizes that go with its entries."""
+    largest = np.zeros(matrix.shape[0])
+    np.maximum.at(largest, rows_of(matrix), sizes)
+    return largest
+
+
 def least_size(lower: Floats, upper: Floats) -> Floats:
     """Of each pair of limits, but for 0, which is the same in any unit."""
     sizes = np.abs([lower, upper])

@@ -1,28 +1,35 @@
 """A linear function of the variables, with the unit in which a solver can work with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from . import tolerances
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, power_of_two
 from .sharing import make_shareable
 
 # Keeps the smallest scaled coefficient well above what the solvers drop.
 _WIDEST_SCALING = 1e3
 # Coefficients this far below the largest are left-overs of cancellation.
 _NEGLIGIBLE = 1e-12
+_DECIMAL_PARTS = (1000, 100, 10, 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Linear:
-    """Where `on_lattice`, every plan's value is a whole multiple of `unit`."""
+    """Where `on_lattice`, every plan's value is a whole multiple of `unit`.
+
+    With a `fine_step`, it is a multiple of that many units: too little for a search to gain, but a limit holds to it.
+    A value in floats may be off by `blur` such steps.
+    """
 
     coefficients: Floats
     unit: float
     on_lattice: bool
+    fine_step: float = 0.0
+    blur: float = 0.0
 
     def __post_init__(self) -> None:
         make_shareable(self)
@@ -39,18 +46,36 @@ class Linear:
         # Dividing by a power of two loses no digit.
         return cls(coefficients, float(2 ** np.round(np.log2(middle))), on_lattice=False)
 
+    def refined(self, counts: Flags, reach: Floats) -> "Linear":
+        """With a fine step, if it sums decimal prices on the `counts` alone, which stay within their reach."""
+        if self.on_lattice or self.coefficients[~counts].any():
+            return self
+        parts = float(decimal_parts(self.coefficients).max())
+        if (steps := parts * self.size(np.where(counts, reach, 0.0))) <= tolerances.MOST_STEPS_IN_DIGITS:
+            per_unit = float(power_of_two(np.array(self.unit * parts)))
+            blur = tolerances.FEASIBILITY + tolerances.LAST_BITS * steps
+            return replace(self, unit=per_unit / parts, fine_step=1 / per_unit, blur=blur)
+        return self
+
+    @property
+    def step(self) -> float:
+        """In units, and 0 for none."""
+        return 1.0 if self.on_lattice else self.fine_step
+
     @cached_property
     def scaled(self) -> Floats:
         scaled = self.coefficients / self.unit
-        return scaled.round() if self.on_lattice else scaled
+        return (scaled / self.step).round() * self.step if self.step else scaled
 
     @cached_property
     def _sizes(self) -> Floats:
         return np.abs(self.coefficients)
 
     def floor(self, limit: float) -> float:
-        """The limit in units; on a lattice, the last whole step within it."""
+        """The limit in units; where there are steps, the last whole one within it."""
         units = limit / self.unit
+        if self.fine_step:
+            return float(np.floor(units / self.fine_step + self.blur)) * self.fine_step
         if not self.on_lattice:
             return units
         return float(np.floor(units + tolerances.FEASIBILITY + tolerances.LATTICE * abs(units)))
@@ -66,10 +91,18 @@ class Linear:
 
     def within(self, x: Floats, limit: float) -> bool:
         excess = float(self.scaled @ x) - self.floor(limit)
-        if self.on_lattice or excess <= 0:
+        if self.step or excess <= 0:
             return excess <= 0
         # Twice the roundoff, since the solvers are given the limit with that much slack.
         return excess <= tolerances.FEASIBILITY + 2 * tolerances.ROUNDOFF * self.size(x) / self.unit
+
+
+def decimal_parts(numbers: Floats) -> Floats:
+    """For each, the least power of ten that makes it whole, or infinity if it has more than a price's decimals."""
+    least = np.full(len(numbers), np.inf)
+    for parts in _DECIMAL_PARTS:
+        least[np.isclose(np.round(numbers * parts), numbers * parts, rtol=tolerances.LAST_BITS, atol=0)] = parts
+    return least
 
 
 def _common_step(sizes: Floats) -> float | None:

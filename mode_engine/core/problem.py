@@ -22,6 +22,7 @@ Sense = Literal["min", "max"]
 
 _ENVELOPE_PASSES = 3
 _MOST_DENSE_CELLS = 10_000
+_LARGEST_COUNT = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +114,22 @@ class Problem:
     @cached_property
     def costs(self) -> tuple[Linear, ...]:
         """The objectives as the engine sees them: all minimised, with no constants."""
-        return tuple(Linear.of(each.sign * each.coefficients, self.integer) for each in self.objectives)
+        costs = (Linear.of(each.sign * each.coefficients, self.integer) for each in self.objectives)
+        return tuple(cost.refined(self.counts, self.reach) for cost in costs)
+
+    @property
+    def reach(self) -> Floats:
+        """How far each variable can be from 0."""
+        return np.asarray(np.maximum(abs(self.lower), abs(self.upper)))
+
+    @property
+    def counts(self) -> Flags:
+        """The integers with small bounds, such as choices and vehicles."""
+        return self.integer & (self.reach <= _LARGEST_COUNT)
+
+    def rows_within(self, columns: Flags) -> Flags:
+        """Those with no other columns."""
+        return np.asarray(self._sizes @ ~columns == 0)
 
     @cached_property
     def row_units(self) -> Floats:
@@ -188,7 +204,8 @@ class Problem:
         allowed = tolerances.FEASIBILITY * self.row_units
         if not np.count_nonzero(beyond := excess > allowed):
             return np.asarray(beyond)
-        return np.asarray(excess > allowed + tolerances.ROUNDOFF * (self._sizes @ abs(x).T).T)
+        shares = np.where(self.rows_within(self.integer), tolerances.LATTICE, tolerances.ROUNDOFF)
+        return np.asarray(excess > allowed + shares * (self._sizes @ abs(x).T).T)
 
 
 def for_products(matrix: csr_array) -> Floats | csr_array:

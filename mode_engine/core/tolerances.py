@@ -1,6 +1,6 @@
 """Every numerical tolerance. "Units" are those of `Linear.unit`, in which the solvers see a row."""
 
-# A row may be broken by this many units, plus ROUNDOFF times the size of its terms.
+# A row may be broken by this many units, plus ROUNDOFF times the size of its terms, or LATTICE times on integers alone.
 FEASIBILITY = 1e-6
 ROUNDOFF = 1e-9
 # The relative slack that an LP gets when it cannot meet a held optimum exactly.
@@ -24,6 +24,10 @@ TIE = 0.01
 LATTICE = 1e-13
 # ...and the largest is at most this many steps. Beyond that, the solvers cannot tell one step from the next.
 MOST_STEPS = 1e7
+# A row of integers may have this many, if they get it in digits. A longer number is likely a rounded fraction.
+MOST_STEPS_IN_DIGITS = 1e14
+# A float holds a price with a few decimals, and a sum of such prices, to this relative precision.
+LAST_BITS = 1e-15
 # On a lattice, a search stops this many steps from its bound, and a plan is proven within that many.
 # Both are short of a whole step, so that the plan is the optimum.
 LATTICE_GAP, LATTICE_NOISE = 0.5, 0.75

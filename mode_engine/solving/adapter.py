@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.arrays import Flags, Floats
 from ..core.problem import Problem
-from . import enumeration, highs, mip_models
+from . import digits, enumeration, highs, mip_models
 from .kept import KeptLps
 from .layout import Layout
 from .program import Answer, Omitted, Program, Setting, SolverError, Window
@@ -62,13 +62,16 @@ class Adapter:
 
     def _search(self, layout: Layout, program: Program) -> Answer:
         solver = self._setting.solver
-        if solver == "highs":
-            return highs.solve(layout, program, self._setting.careful, self._load(program))
         if solver == "enumeration":
             return enumeration.solve(layout, program, self._load(program))
         if solver == "tree":
             return self._tree.solve(layout, program, self._load(program))
-        return mip_models.solve(layout, program, solver)
+        return digits.solve(self._by_solver, layout, program)
+
+    def _by_solver(self, layout: Layout, program: Program) -> Answer:
+        if self._setting.solver == "highs":
+            return highs.solve(layout, program, self._setting.careful, self._load(program))
+        return mip_models.solve(layout, program, self._setting.solver)
 
     def _search_without(self, omitted: Omitted, layout: Layout, program: Program) -> Answer:
         x, kept = np.zeros(len(layout.costs)), np.ones(len(layout.costs), dtype=bool)

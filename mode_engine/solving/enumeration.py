@@ -24,7 +24,7 @@ from .program import Answer, Program
 from .subproblem import Status
 
 # The most rows and columns. A failed try takes seconds on a wide model, and is likely unless its rows are few.
-_SHAPES, _LARGEST_BOUND = ((60, 2000), (10, 20_000)), 1000
+_SHAPES = ((60, 2000), (10, 20_000))
 # The first allowance lets so many variables move, and each later one is so much larger.
 _FIRST_MOVERS, _GROWTH = 20, 1.8
 # A cell is one test of one partial plan: so many at a time, in all for a brief search, and in all for any other.
@@ -87,9 +87,7 @@ def _combinations(choices: tuple[int, ...]) -> Floats:
 
 def suits(problem: Problem) -> bool:
     height, width = problem.matrix.shape
-    if not any(height <= rows and width <= columns for rows, columns in _SHAPES) or not problem.integer.all():
-        return False
-    return bool(np.maximum(np.abs(problem.lower), np.abs(problem.upper)).max(initial=0) <= _LARGEST_BOUND)
+    return any(height <= rows and width <= columns for rows, columns in _SHAPES) and bool(problem.counts.all())
 
 
 def solve(layout: Layout, program: Program, load: Load) -> Answer:

@@ -17,6 +17,7 @@ from ..core.arrays import Flags, Floats, Ints, least_in_rows, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
 from .doubts import Doubt
+from .large_rows import wide_budgets
 
 RUNG = 1000.0
 # Of an integer's coefficient to the smallest in its row. Flows of about 1 pass through a closed gate this wide.
@@ -53,9 +54,9 @@ def narrowed(problem: Problem) -> Problem:
 
 def rungs_needed(problem: Problem) -> Ints:
     """For each entry of the matrix, how many times its coefficient is to be divided by RUNG."""
-    widths = _widths(problem)
+    widths = _unsafe_widths(problem)
     rungs = np.ceil(np.log(np.maximum(widths, 1.0)) / math.log(RUNG) - 1.1)
-    reach = np.nan_to_num(np.maximum(abs(problem.lower), abs(problem.upper)).clip(1.0), posinf=1.0)
+    reach = np.nan_to_num(problem.reach.clip(1.0), posinf=1.0)
     most = np.floor(np.log(tolerances.LONGEST_RANGE / reach) / math.log(RUNG)).clip(_RUNGS_ALWAYS_ALLOWED)
     return np.where(widths >= _LOOSE, np.minimum(rungs, most[problem.matrix.indices]), 0).astype(np.intp)
 
@@ -67,7 +68,7 @@ def are_gates(problem: Problem) -> Flags:
 
 def doubt_about(problem: Problem) -> Doubt | None:
     """Where a gate stays far wider than the model's limits. A plan with large flows shows that it has reason to be."""
-    widths = _widths(narrowed(problem))
+    widths = _unsafe_widths(narrowed(problem))
     if widths.max(initial=0.0) <= _TOO_LOOSE * _usual_amount(problem):
         return None
     entry = int(widths.argmax())
@@ -90,6 +91,10 @@ def _usual_amount(problem: Problem) -> float:
     row_limits = [limit[plain] / largest[plain] for limit in (problem.row_lower, problem.row_upper)]
     limits = np.abs(np.concatenate([*row_limits, problem.lower[amounts], problem.upper[amounts]]))
     return max(median(limits[np.isfinite(limits) & (limits > 0)]), 1.0)
+
+
+def _unsafe_widths(problem: Problem) -> Floats:
+    return _widths(problem) * ~wide_budgets(problem)[rows_of(problem.matrix)]
 
 
 def _widths(problem: Problem) -> Floats:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..core import tolerances
-from ..core.arrays import Floats, least_in_rows, least_size, power_of_two, rows_of
-from ..core.linear import Linear
+from ..core.arrays import Flags, Floats, largest_in_rows, least_in_rows, least_size, power_of_two, rows_of
+from ..core.linear import Linear, decimal_parts
 from ..core.problem import Problem
 
 # With this as a row's smallest coefficient, an LP's tolerance is still within the rounding that the check allows.
@@ -22,8 +22,7 @@ def divided(problem: Problem) -> Problem:
     matrix, limits = problem.matrix.copy(), np.array([problem.row_lower, problem.row_upper])
     least, limit = (np.nan_to_num(sizes, posinf=0.0) for sizes in (least_in_rows(matrix), least_size(*limits)))
     divisors = np.maximum(least / _LARGE_COEFFICIENT, np.minimum(limit / _LARGE_LIMIT, least / _SMALL_COEFFICIENT))
-    of_integers = abs(matrix) @ ~problem.integer == 0
-    for row in np.flatnonzero(of_integers & (divisors > 1)):
+    for row in np.flatnonzero(problem.rows_within(problem.integer) & (divisors > 1) | wide_budgets(problem)):
         factors = matrix.data[matrix.indptr[row] : matrix.indptr[row + 1]]
         if step := _step_of(factors):
             largest = np.abs(factors).max()
@@ -34,16 +33,28 @@ def divided(problem: Problem) -> Problem:
     return replace(problem, matrix=matrix, row_lower=limits[0] / units, row_upper=limits[1] / units)
 
 
+def wide_budgets(problem: Problem) -> Flags:
+    """The rows of widely spread decimal prices on counts alone. In whole steps they are exact, and so have no big M."""
+    matrix = problem.matrix
+    largest = largest_in_rows(matrix, abs(matrix.data))
+    wide = (largest >= _WIDE * least_in_rows(matrix)) & problem.rows_within(problem.counts)
+    if not wide.any():
+        return wide
+    steps = largest * largest_in_rows(matrix, decimal_parts(matrix.data))
+    return wide & (steps <= tolerances.MOST_STEPS_IN_DIGITS)
+
+
 def has_wide_rows(problem: Problem) -> bool:
     matrix = divided(problem).matrix
     return bool((np.abs(matrix.data) >= _WIDE * np.minimum(least_in_rows(matrix), 1.0)[rows_of(matrix)]).any())
 
 
-def _step_of(factors: Floats) -> float | None:
+def _step_of(factors: Floats) -> float:
+    """0 for none."""
     terms = Linear.of(factors, np.ones(len(factors), dtype=bool))
     if terms.on_lattice:
         return terms.unit
-    return 1.0 if (factors == factors.round()).all() else None
+    return float(1 / decimal_parts(factors).max())
 
 
 def _in_steps(limits: Floats, step: float, largest_factor: float) -> Floats:

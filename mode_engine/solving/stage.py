@@ -25,7 +25,7 @@ class Fence:
     def row(self, slack: float) -> tuple[Floats, float]:
         limit = self.cost.floor(self.limit)
         # Both solvers have called a limit infeasible that a known plan meets exactly.
-        if not self.cost.on_lattice:
+        if not self.cost.step:
             limit += slack * abs(limit)
         return _with_distance(self.cost.scaled, 0.0), limit
 
@@ -36,7 +36,7 @@ def fences_of(problem: Problem, scope: Scope) -> list[Fence]:
         if math.isfinite(limit):
             fences.append(Fence(cost, limit))
         if math.isfinite(floor):
-            fences.append(Fence(Linear(-cost.coefficients, cost.unit, cost.on_lattice), -floor))
+            fences.append(Fence(replace(cost, coefficients=-cost.coefficients), -floor))
     return fences
 
 
