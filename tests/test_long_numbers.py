@@ -1,12 +1,15 @@
 """Prices of eight to thirteen digits, and a limit at a plan's cost or just below. The answers come from enumeration."""
 
 import itertools
+from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 import pytest
 from helpers import SOLVERS, SOLVERS_AND_AUTO, run_of, small_model
 from mip import xsum
 
+from mode_engine.files.restrictions import parse_scope
 from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import lexicographic_optima
 from mode_engine.modeling.builder import Builder
@@ -86,6 +89,19 @@ def test_so_does_a_limit_on_an_objective(seeds, parts, solver):
         scope = Scope.whole(problem).narrowed(np.array([model.limit / parts, np.inf, np.inf]))
         [[gain, _]] = model.points(lexicographic_optima(run_of(problem, solver, scope), [1]))
         assert gain == model.front()[0][0]
+
+
+@pytest.mark.parametrize(
+    ("price", "limit"), [(12.34, "98765432113.79"), (1234567.81, "98766666669.26")], ids=["on a lattice", "finer"]
+)
+@pytest.mark.parametrize("relation", ["<=", ">="])
+def test_a_typed_limit_admits_the_plan_that_meets_it_beside_a_large_constant(relation, price, limit):
+    problem = small_model(lambda x, y: ([("min", price * x + 0.01 * y + 98765432101.45), ("max", y)], [x == 1]))
+    problem = replace(problem, upper=np.array([1.0, 99.0]))
+    for cents in range(20):
+        scope = parse_scope(problem, [f"f1{relation}{Decimal(limit) + Decimal(cents) / 100}"], [])
+        [plan] = lexicographic_optima(run_of(problem, scope=scope), [int(relation == "<=")])
+        assert plan.x[1] == cents
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -22,14 +22,14 @@ class Linear:
     """Where `on_lattice`, every plan's value is a whole multiple of `unit`.
 
     With a `fine_step`, it is a multiple of that many units: too little for a search to gain, but a limit holds to it.
-    A value in floats may be off by `blur` such steps.
+    A limit may fall short of a step by its `blur`, a share of the step, and still admit it.
     """
 
     coefficients: Floats
     unit: float
     on_lattice: bool
     fine_step: float = 0.0
-    blur: float = 0.0
+    blur: float = tolerances.FEASIBILITY
 
     def __post_init__(self) -> None:
         make_shareable(self)
@@ -46,15 +46,17 @@ class Linear:
         # Dividing by a power of two loses no digit.
         return cls(coefficients, float(2 ** np.round(np.log2(middle))), on_lattice=False)
 
-    def refined(self, counts: Flags, reach: Floats) -> "Linear":
-        """With a fine step, if it sums decimal prices on the `counts` alone, which stay within their reach."""
-        if self.on_lattice or self.coefficients[~counts].any():
+    def refined(self, counts: Flags, reach: Floats, constant: float) -> "Linear":
+        """For limits that are typed with the constant. A sum of decimal prices on `counts` alone gets a fine step."""
+        if self.on_lattice:
+            return replace(self, blur=_blur(abs(constant) / self.unit))
+        if self.coefficients[~counts].any():
             return self
         parts = float(decimal_parts(self.coefficients).max())
-        if (steps := parts * self.size(np.where(counts, reach, 0.0))) <= tolerances.MOST_STEPS_IN_DIGITS:
+        steps = parts * (self.size(np.where(counts, reach, 0.0)) + abs(constant))
+        if steps <= tolerances.MOST_STEPS_IN_DIGITS:
             per_unit = float(power_of_two(np.array(self.unit * parts)))
-            blur = tolerances.FEASIBILITY + tolerances.LAST_BITS * steps
-            return replace(self, unit=per_unit / parts, fine_step=1 / per_unit, blur=blur)
+            return replace(self, unit=per_unit / parts, fine_step=1 / per_unit, blur=_blur(steps))
         return self
 
     @property
@@ -78,7 +80,7 @@ class Linear:
             return float(np.floor(units / self.fine_step + self.blur)) * self.fine_step
         if not self.on_lattice:
             return units
-        return float(np.floor(units + tolerances.FEASIBILITY + tolerances.LATTICE * abs(units)))
+        return float(np.floor(units + self.blur + tolerances.LATTICE * abs(units)))
 
     def highest(self, lower: Floats, upper: Floats) -> float:
         """Its largest value within the bounds of the variables."""
@@ -95,6 +97,11 @@ class Linear:
             return excess <= 0
         # Twice the roundoff, since the solvers are given the limit with that much slack.
         return excess <= tolerances.FEASIBILITY + 2 * tolerances.ROUNDOFF * self.size(x) / self.unit
+
+
+def _blur(steps: float) -> float:
+    """The rounding error of a value of so many steps."""
+    return tolerances.FEASIBILITY + tolerances.LAST_BITS * min(steps, tolerances.MOST_STEPS_IN_DIGITS)
 
 
 def decimal_parts(numbers: Floats) -> Floats:

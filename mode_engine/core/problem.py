@@ -114,8 +114,10 @@ class Problem:
     @cached_property
     def costs(self) -> tuple[Linear, ...]:
         """The objectives as the engine sees them: all minimised, with no constants."""
-        costs = (Linear.of(each.sign * each.coefficients, self.integer) for each in self.objectives)
-        return tuple(cost.refined(self.counts, self.reach) for cost in costs)
+        return tuple(
+            Linear.of(each.sign * each.coefficients, self.integer).refined(self.counts, self.reach, each.constant)
+            for each in self.objectives
+        )
 
     @property
     def reach(self) -> Floats:
