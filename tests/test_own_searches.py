@@ -15,6 +15,7 @@ from mode_engine.modeling.builder import Builder
 from mode_engine.solving import enumeration, tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.highs import Highs
+from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.program import Program, Setting
 from mode_engine.solving.subproblem import Status
 
@@ -49,6 +50,23 @@ def test_the_tree_keeps_no_bound_when_more_than_a_limit_has_changed(changing):
             model.check(adapter.solve(replace(program, fixed=fixed)), model.values(replace(program, fixed={})))
             if not fixed:
                 setattr(model, changing, getattr(model, changing) * model.generator.uniform(0.3, 3, 5))
+
+
+def test_the_tree_finds_it_from_the_leaves_of_a_program_with_no_limit():
+    for seed in range(30):
+        model = Drawn(seed, 3, 2)
+        adapter, program = model.adapter("tree"), replace(next(model.programs(1)), fixed={})
+        adapter.solve(replace(program, rows=[]))
+        model.check(adapter.solve(program), model.values(program))
+
+
+def test_those_leaves_spare_it_most_of_its_lps(monkeypatch):
+    problem, solved, solve = problem_of("facility"), [], LeafSolver.solve
+    monkeypatch.setattr(LeafSolver, "solve", lambda *arguments: solved.append(1) or solve(*arguments))
+    adapter, costs = Adapter(problem, Setting("tree"), relaxed=False), np.append(problem.costs[0].scaled, 0.0)
+    first, fresh = adapter.solve(Program(costs, [], {}, math.inf)), len(solved)
+    assert adapter.solve(Program(costs, [(-costs, 0.0)], {}, math.inf)).value == pytest.approx(first.value)
+    assert len(solved) - fresh < fresh / 2
 
 
 @pytest.mark.parametrize(("piece", "stride"), [(1, 1), (100, 1), (100, 300)])
@@ -130,7 +148,7 @@ def test_a_brief_tree_may_go_on_for_longer_once_a_long_one_has_ended(monkeypatch
     problem = problem_of("facility")
     adapter, costs = Adapter(problem, Setting("tree"), relaxed=False), np.append(problem.costs[0].scaled, 0.0)
     # With another row, it cannot reuse the leaves.
-    first, second = (Program(costs, rows, {}, math.inf, brief=True) for rows in ([], [(-costs, 0.0)]))
+    first, second = (Program(costs, [(-costs, 0.0)] * count, {}, math.inf, brief=True) for count in (1, 2))
     assert not adapter.solve(second).is_settled
     assert adapter.solve(replace(first, brief=False)).is_settled
     assert adapter.solve(second).is_settled

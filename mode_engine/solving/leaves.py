@@ -47,9 +47,9 @@ class LeafSolver:
         self.whole, self.pivots = np.flatnonzero(layout.integer), 0
         self._highs = load(replace(layout, integer=np.zeros_like(layout.integer)), _CHOICES)
 
-    def root(self, basis: Basis | None) -> Leaf:
+    def root(self) -> Leaf:
         lower, upper = np.ceil(self._layout.lower[self.whole]), np.floor(self._layout.upper[self.whole])
-        return Leaf(lower.tobytes() + upper.tobytes(), lower, upper, basis)
+        return Leaf(lower.tobytes() + upper.tobytes(), lower, upper)
 
     def carried_over(self, leaves: Sequence[Leaf], before: Layout) -> list[Leaf]:
         """Leaves of another program, with what their duals prove in this one.

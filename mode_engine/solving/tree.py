@@ -50,6 +50,15 @@ class _Lore:
     fresh_leaves: int = 0
     fresh_pivots: int = 0
 
+    def divides(self, root: Leaf) -> bool:
+        return bool(self.leaves) and self.leaves[0].root == root.root
+
+    def handed_on(self, rows: int) -> "_Lore":
+        """To programs with so many more rows, which have no price yet."""
+        duals = np.pad(np.array([leaf.duals for leaf in self.leaves]), ((0, 0), (0, rows)))
+        leaves = [replace(leaf, duals=own) for leaf, own in zip(self.leaves, duals, strict=True)]
+        return replace(self, gains=self.gains.copy(), tries=self.tries.copy(), leaves=leaves)
+
     def pseudocosts(self, costs: Floats) -> Floats:
         """An integer that has not been tried is taken to gain as much for its cost as the others have."""
         sizes = np.abs(costs) + (_LEAST_SIZE * np.abs(costs).mean() or 1.0)
@@ -65,10 +74,12 @@ class Tree:
 
     def solve(self, layout: Layout, program: Program, load: Load) -> Answer:
         """FEASIBLE or UNKNOWN if it gives up."""
-        lp, lore = LeafSolver(layout, load), self._lore_of(layout, program)
+        lp = LeafSolver(layout, load)
+        root = lp.root()
+        lore = self._lore_of(layout, program, root)
         search = _Search(lp, program, lore, self._most_lps(layout, program))
-        root = lp.root(self._nearest_basis(program, lore))
-        reusable = 0 < len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves and lore.leaves[0].root == root.root
+        root = replace(root, basis=self._nearest_basis(program, lore))
+        reusable = lore.divides(root) and len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves
         # The last program's best leaf is the likeliest to hold a good plan.
         old = lp.carried_over(sorted(lore.leaves, key=_promise), lore.layout) if reusable else []
         if not (old and search.close_all(old, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
@@ -92,10 +103,15 @@ class Tree:
         first = self._winning_basis if program.fixed else lore.root
         return next((each for each in (first, program.basis, self._winning_basis) if each is not None), None)
 
-    def _lore_of(self, layout: Layout, program: Program) -> _Lore:
-        kind = np.sign([program.costs, *(row for row, _ in program.rows)]).astype(np.int8).tobytes()
-        shape = (2, np.count_nonzero(layout.integer))
+    def _lore_of(self, layout: Layout, program: Program, root: Leaf) -> _Lore:
+        signs = np.sign([program.costs, *(row for row, _ in program.rows)]).astype(np.int8)
+        kind, shape = signs.tobytes(), (2, len(root.lower))
         lore = self._lore.pop(kind, _Lore(layout, np.zeros(shape), np.zeros(shape)))
+        # A front begins with the leaves of its payoff table, which has the same goal and no limits.
+        unlimited = self._lore.get(signs[0].tobytes())
+        if unlimited and unlimited.divides(root) and not lore.divides(root):
+            lore = unlimited.handed_on(len(program.rows))
+            unlimited.leaves = []
         self._lore[kind] = lore
         if len(self._lore) > _MOST_KINDS:
             del self._lore[next(iter(self._lore))]
