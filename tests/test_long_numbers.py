@@ -9,6 +9,7 @@ import pytest
 from helpers import SOLVERS, SOLVERS_AND_AUTO, run_of, small_model
 from mip import xsum
 
+import mode_engine
 from mode_engine.files.restrictions import parse_scope
 from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import lexicographic_optima
@@ -91,6 +92,14 @@ def test_so_does_a_limit_on_an_objective(seeds, parts, solver):
         assert gain == model.front()[0][0]
 
 
+def test_nsga2_keeps_such_a_limit_too():
+    for model in (Portfolio(seed, 100) for seed in (1, 2, 4, 5)):
+        model.builder.objective("cost", "min", model.cost)
+        require = f"cost<={Decimal(model.limit) / 100}"
+        result = mode_engine.front(model.problem(), "nsga2", generations=20, require=require, workers=1)
+        assert (result.variables.to_numpy(int) @ model.prices).max() <= model.limit
+
+
 @pytest.mark.parametrize(
     ("price", "limit"), [(12.34, "98765432113.79"), (1234567.81, "98766666669.26")], ids=["on a lattice", "finer"]
 )
@@ -114,7 +123,9 @@ def test_each_solver_on_its_own_finds_the_plan_of_an_equation(as_two_rows, solve
         assert answer.x.round().astype(int) @ model.prices == limit
 
 
-@pytest.mark.parametrize(("integer", "broken"), [(True, "row[1]"), (False, None)])
-def test_only_flows_may_pass_a_limit_by_a_rounding_error_of_the_solvers(integer, broken):
-    problem = small_model(lambda x, y: ([("max", x), ("max", y)], [5e10 * x + 7e10 * y <= 12e10 - 1]), integer)
+@pytest.mark.parametrize(
+    ("price", "integer", "broken"), [(7e10, True, "row[1]"), (7e10, False, None), (7e9 / 3, True, None)]
+)
+def test_only_a_budget_is_checked_more_finely_than_the_solvers_work(price, integer, broken):
+    problem = small_model(lambda x, y: ([("max", x), ("max", y)], [5e10 * x + price * y <= 5e10 + price - 1]), integer)
     assert problem.violation(np.ones(2)) == broken

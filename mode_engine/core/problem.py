@@ -10,10 +10,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from . import tolerances
-from .arrays import Flags, Floats, Ints, power_of_two
+from .arrays import Flags, Floats, Ints, largest_in_rows, power_of_two
 from .errors import InputError, suggest
 from .labels import Family, name_at, names_of
-from .linear import Linear
+from .linear import Linear, decimal_parts
 from .reporting import Affine, Figure, Site
 from .sharing import make_shareable
 from .solution import relative_gap
@@ -129,6 +129,14 @@ class Problem:
         """The integers with small bounds, such as choices and vehicles."""
         return self.integer & (self.reach <= _LARGEST_COUNT)
 
+    @cached_property
+    def budget_lengths(self) -> Floats:
+        """The steps in the largest price of each *budget*, a row of decimal prices on integers alone. Otherwise 0."""
+        lengths, rows = np.zeros(self.matrix.shape[0]), np.flatnonzero(self.rows_within(self.integer))
+        sizes = self._sizes[rows]
+        lengths[rows] = largest_in_rows(sizes, sizes.data) * largest_in_rows(sizes, decimal_parts(sizes.data))
+        return np.where(lengths <= tolerances.MOST_STEPS_IN_DIGITS, lengths, 0.0)
+
     def rows_within(self, columns: Flags) -> Flags:
         """Those with no other columns."""
         return np.asarray(self._sizes @ ~columns == 0)
@@ -206,7 +214,7 @@ class Problem:
         allowed = tolerances.FEASIBILITY * self.row_units
         if not np.count_nonzero(beyond := excess > allowed):
             return np.asarray(beyond)
-        shares = np.where(self.rows_within(self.integer), tolerances.LATTICE, tolerances.ROUNDOFF)
+        shares = np.where(self.budget_lengths, tolerances.LATTICE, tolerances.ROUNDOFF)
         return np.asarray(excess > allowed + shares * (self._sizes @ abs(x).T).T)
 
 

@@ -1,6 +1,6 @@
 """Every numerical tolerance. "Units" are those of `Linear.unit`, in which the solvers see a row."""
 
-# A row may be broken by this many units, plus ROUNDOFF times the size of its terms, or LATTICE times on integers alone.
+# A row may be broken by this many units, plus ROUNDOFF times the size of its terms, or for a budget LATTICE times.
 FEASIBILITY = 1e-6
 ROUNDOFF = 1e-9
 # The relative slack that an LP gets when it cannot meet a held optimum exactly.

@@ -17,7 +17,7 @@ from ..core.arrays import Flags, Floats, Ints, least_in_rows, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
 from .doubts import Doubt
-from .large_rows import wide_budgets
+from .large_rows import long_budgets
 
 RUNG = 1000.0
 # Of an integer's coefficient to the smallest in its row. Flows of about 1 pass through a closed gate this wide.
@@ -94,7 +94,9 @@ def _usual_amount(problem: Problem) -> float:
 
 
 def _unsafe_widths(problem: Problem) -> Floats:
-    return _widths(problem) * ~wide_budgets(problem)[rows_of(problem.matrix)]
+    """A budget on counts alone is exact in digits, however widely its prices are spread."""
+    are_exact = long_budgets(problem) & problem.rows_within(problem.counts)
+    return _widths(problem) * ~are_exact[rows_of(problem.matrix)]
 
 
 def _widths(problem: Problem) -> Floats:

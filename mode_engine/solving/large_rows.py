@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core import tolerances
-from ..core.arrays import Flags, Floats, largest_in_rows, least_in_rows, least_size, power_of_two, rows_of
+from ..core.arrays import Flags, Floats, least_in_rows, least_size, power_of_two, rows_of
 from ..core.linear import Linear, decimal_parts
 from ..core.problem import Problem
 
@@ -22,7 +22,7 @@ def divided(problem: Problem) -> Problem:
     matrix, limits = problem.matrix.copy(), np.array([problem.row_lower, problem.row_upper])
     least, limit = (np.nan_to_num(sizes, posinf=0.0) for sizes in (least_in_rows(matrix), least_size(*limits)))
     divisors = np.maximum(least / _LARGE_COEFFICIENT, np.minimum(limit / _LARGE_LIMIT, least / _SMALL_COEFFICIENT))
-    for row in np.flatnonzero(problem.rows_within(problem.integer) & (divisors > 1) | wide_budgets(problem)):
+    for row in np.flatnonzero(problem.rows_within(problem.integer) & (divisors > 1) | long_budgets(problem)):
         factors = matrix.data[matrix.indptr[row] : matrix.indptr[row + 1]]
         if step := _step_of(factors):
             largest = np.abs(factors).max()
@@ -33,15 +33,9 @@ def divided(problem: Problem) -> Problem:
     return replace(problem, matrix=matrix, row_lower=limits[0] / units, row_upper=limits[1] / units)
 
 
-def wide_budgets(problem: Problem) -> Flags:
-    """The rows of widely spread decimal prices on counts alone. In whole steps they are exact, and so have no big M."""
-    matrix = problem.matrix
-    largest = largest_in_rows(matrix, abs(matrix.data))
-    wide = (largest >= _WIDE * least_in_rows(matrix)) & problem.rows_within(problem.counts)
-    if not wide.any():
-        return wide
-    steps = largest * largest_in_rows(matrix, decimal_parts(matrix.data))
-    return wide & (steps <= tolerances.MOST_STEPS_IN_DIGITS)
+def long_budgets(problem: Problem) -> Flags:
+    """They are counted in whole steps even if nothing in them is large."""
+    return problem.budget_lengths >= _WIDE
 
 
 def has_wide_rows(problem: Problem) -> bool:

@@ -111,6 +111,7 @@ class Tree:
         unlimited = self._lore.get(signs[0].tobytes())
         if unlimited and unlimited.divides(root) and not lore.divides(root):
             lore = unlimited.handed_on(len(program.rows))
+            # Once only, or a tree that is too large to keep would fall back on them each time.
             unlimited.leaves = []
         self._lore[kind] = lore
         if len(self._lore) > _MOST_KINDS:

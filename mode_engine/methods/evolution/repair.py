@@ -25,11 +25,13 @@ class Repair:
         self._generator = generator
         self.lower, self.upper = np.ceil(problem.lower), np.floor(problem.upper)
         self.lower[list(scope.fixed)] = self.upper[list(scope.fixed)] = list(scope.fixed.values())
-        fences = [fence.row(slack=0.0) for fence in fences_of(problem, scope)]
-        rows = vstack([problem.matrix, -problem.matrix, *(csr_array(row[None, :-1]) for row, _ in fences)], "csr")
-        limits = np.concatenate([problem.row_upper, -problem.row_lower, [limit for _, limit in fences]])
+        fences = fences_of(problem, scope)
+        fenced = [fence.row(slack=0.0) for fence in fences]
+        rows = vstack([problem.matrix, -problem.matrix, *(csr_array(row[None, :-1]) for row, _ in fenced)], "csr")
+        limits = np.concatenate([problem.row_upper, -problem.row_lower, [limit for _, limit in fenced]])
         # Half of what the check of a plan allows.
-        limits += tolerances.FEASIBILITY / 2 * np.concatenate([np.tile(problem.row_units, 2), np.ones(len(fences))])
+        steps = np.minimum([fence.cost.step or np.inf for fence in fences], tolerances.FEASIBILITY)
+        limits += np.append(tolerances.FEASIBILITY * np.tile(problem.row_units, 2), steps) / 2
         counts = np.diff(rows.indptr)
         used = np.isfinite(limits) & (counts > 0)
         scales = abs(rows).sum(axis=1)[used] / counts[used]
