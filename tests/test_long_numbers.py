@@ -1,4 +1,4 @@
-"""Prices of eight to thirteen digits, and a limit at a plan's cost or just below. The answers come from enumeration."""
+"""Prices of eight to twelve digits, and a limit at a plan's cost or just below. The answers come from enumeration."""
 
 import itertools
 from dataclasses import replace

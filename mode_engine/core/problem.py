@@ -144,7 +144,7 @@ class Problem:
     @cached_property
     def row_units(self) -> Floats:
         """1, or less for a row of tiny coefficients, which an absolute tolerance would swallow."""
-        largest = abs(self.matrix).max(axis=1).toarray().ravel() if self.matrix.shape[0] else np.zeros(0)
+        largest = largest_in_rows(self.matrix, np.abs(self.matrix.data))
         return power_of_two(np.where((largest > 0) & (largest < 1), largest, 1.0))
 
     @cached_property

@@ -39,7 +39,8 @@ def solve(solver: Callable[[Layout, Program], Answer], layout: Layout, program: 
     short = _with_digits(layout, steps == 0, digits, are_equations, first)
     carries = slice(first, first + len(short.costs) - len(layout.costs))
     if (start := program.start) is not None:
-        start = np.append(start, _carries(digits, layout.climbed(start), layout.climbed(start)))
+        climbed = layout.climbed(start)
+        start = np.append(start, _carries(digits, climbed, climbed))
     answer = solver(short, replace(program, costs=short.costs[: carries.stop], start=start))
     return answer if answer.x is None else replace(answer, x=np.delete(answer.x, carries))
 

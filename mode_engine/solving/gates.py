@@ -10,10 +10,9 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ..core import tolerances
-from ..core.arrays import Flags, Floats, Ints, least_in_rows, median, rows_of
+from ..core.arrays import Flags, Floats, Ints, largest_in_rows, least_in_rows, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
 from .doubts import Doubt
@@ -84,8 +83,7 @@ def doubt_about(problem: Problem) -> Doubt | None:
 def _usual_amount(problem: Problem) -> float:
     """The median of the bounds and row limits on anything but binaries, and at least 1."""
     amounts = ~problem.integer | (problem.upper - problem.lower > 1)
-    sizes = csr_array(abs(problem.matrix).multiply(amounts))
-    largest = sizes.max(axis=1).toarray().ravel() if sizes.nnz else np.zeros(sizes.shape[0])
+    largest = largest_in_rows(problem.matrix, np.abs(problem.matrix.data) * amounts[problem.matrix.indices])
     plain = largest > 0
     plain[rows_of(problem.matrix)[_widths(problem) >= _LOOSE]] = False
     row_limits = [limit[plain] / largest[plain] for limit in (problem.row_lower, problem.row_upper)]
