@@ -12,7 +12,7 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 import mode_engine
-from mode_engine.solving.gates import _implied_bounds
+from mode_engine.solving.bounds import implied_bounds
 
 PENALTY = 1e6
 # Where no row bounds a variable.
@@ -21,7 +21,7 @@ WIDEST = 1e6
 
 class Penalised(Problem):
     def __init__(self, problem: mode_engine.Problem) -> None:
-        lower, upper = np.clip(_implied_bounds(problem), -WIDEST, WIDEST)
+        lower, upper = np.clip(implied_bounds(problem), -WIDEST, WIDEST)
         super().__init__(n_var=len(lower), n_obj=len(problem.objectives), xl=lower, xu=upper)
         self.model, self.costs = problem, np.array([cost.coefficients for cost in problem.costs])
 

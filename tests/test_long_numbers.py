@@ -71,6 +71,15 @@ def test_a_budget_holds_to_the_last_digit(seeds, kind, solver):
 
 
 @pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
+@pytest.mark.parametrize("seeds", [range(6), MANY])
+def test_so_it_does_where_a_bound_of_a_billion_stands_for_none(seeds, solver):
+    for model in map(Portfolio, seeds):
+        problem = model.problem(model.cost <= model.limit, *(each <= 2 for each in model.x))
+        front = exact(run_of(replace(problem, upper=np.full(PROJECTS, 1e9)), solver))
+        assert (model.points(front.solutions), front.coverage_gap) == (model.front(), 0)
+
+
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
 @pytest.mark.parametrize("seeds", [range(4), MANY])
 def test_so_it_does_beside_a_flow_behind_a_big_m(seeds, solver):
     for model in map(Portfolio, seeds):
@@ -90,6 +99,21 @@ def test_so_does_a_limit_on_an_objective(seeds, parts, solver):
         scope = Scope.whole(problem).narrowed(np.array([model.limit / parts, np.inf, np.inf]))
         [[gain, _]] = model.points(lexicographic_optima(run_of(problem, solver, scope), [1]))
         assert gain == model.front()[0][0]
+
+
+@pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)
+@pytest.mark.parametrize(("as_objective", "miss"), [(False, 1e-11), (True, 3e-9)])
+@pytest.mark.parametrize("seeds", [range(12), MANY])
+def test_a_plan_that_misses_a_limit_on_discounted_prices_takes_no_other_with_it(seeds, as_objective, miss, solver):
+    for model in (Portfolio(seed, 1.07**3) for seed in seeds):
+        model.limit = model.cost_of_best * (1 - miss)
+        limit, typical = model.limit / model.parts, np.median(abs(model.prices))
+        model.builder.objective("cost", "min", model.cost)
+        problem = model.problem(*([] if as_objective else [model.cost <= limit]))
+        scope = Scope.whole(problem).narrowed(np.array([limit if as_objective else np.inf, np.inf, np.inf]))
+        [plan] = lexicographic_optima(run_of(problem, solver, scope), [1])
+        assert model.gains[0] @ plan.x >= model.front()[0][0]
+        assert model.prices @ plan.x <= model.limit + 2e-9 * abs(model.prices) @ plan.x + as_objective * typical / 1e6
 
 
 def test_nsga2_keeps_such_a_limit_too():

@@ -15,6 +15,7 @@ from ..core import tolerances
 from ..core.arrays import Flags, Floats, Ints, largest_in_rows, least_in_rows, median, rows_of
 from ..core.labels import name_at
 from ..core.problem import Problem
+from .bounds import implied_bounds, with_budgets_bounded
 from .doubts import Doubt
 from .large_rows import long_budgets
 
@@ -24,16 +25,16 @@ _LOOSE = 1e6
 # Of a gate's width to the model's flows. Beyond it, the solvers now and then err even with a ladder.
 _TOO_LOOSE = 1e6
 _RUNGS_ALWAYS_ALLOWED = 2
-_PROPAGATION_PASSES = 8
 
 
 def narrowed(problem: Problem) -> Problem:
     """With the same plans, and each loose gate about twice as wide as what can pass through it."""
+    problem = with_budgets_bounded(problem)
     loose = _widths(problem) >= _LOOSE
     if not loose.any():
         return problem
     matrix, rows = problem.matrix.copy(), rows_of(problem.matrix)
-    lower, upper = _implied_bounds(problem)
+    lower, upper = implied_bounds(problem)
     row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
     for row in np.unique(rows[loose & (np.isinf(row_lower) != np.isinf(row_upper))[rows]]):
         entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
@@ -103,21 +104,3 @@ def _widths(problem: Problem) -> Floats:
     sizes, smallest = np.abs(matrix.data), least_in_rows(matrix)
     gates: Flags = problem.integer[matrix.indices] & (problem.row_lower != problem.row_upper)[rows]
     return np.where(gates, sizes / np.maximum(smallest, problem.row_units)[rows], 0.0)
-
-
-def _implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
-    """Bounds that every plan meets, from one row at a time."""
-    matrix, rows, columns = problem.matrix, rows_of(problem.matrix), problem.matrix.indices
-    lower, upper = problem.lower.copy(), problem.upper.copy()
-    for _ in range(_PROPAGATION_PASSES):
-        for factors, limits in ((matrix.data, problem.row_upper), (-matrix.data, -problem.row_lower)):
-            least = factors * np.where(factors > 0, lower[columns], upper[columns])
-            endless = np.isinf(least)
-            least[endless] = 0.0
-            others = np.bincount(rows, least)[rows] - least
-            roundoff = 1e-12 * np.bincount(rows, np.abs(least))[rows]
-            implied = (limits[rows] - others + roundoff) / factors
-            known = np.bincount(rows, endless)[rows] == endless
-            np.minimum.at(upper, columns[known & (factors > 0)], implied[known & (factors > 0)])
-            np.maximum.at(lower, columns[known & (factors < 0)], implied[known & (factors < 0)])
-    return lower, upper

@@ -2,11 +2,13 @@
 
 import math
 import sys
+from dataclasses import replace
 
 import mip
 import numpy as np
 
 from ..core import tolerances
+from ..core.arrays import largest_in_rows, least_in_rows, least_size, power_of_two, rows_of
 from ..core.errors import InputError
 from .layout import Layout
 from .program import Answer, Program
@@ -25,6 +27,8 @@ _SHARE_OF_A_STEP = 0.01
 _FOR_MIXED_MODELS = 1e-10
 # Rows need this share of their largest coefficient, up to its usual tolerance, or it finds equations broken.
 _ROUNDING, _CBCS_OWN = 1e-13, 1e-7
+# Far above what CBC takes for 0.
+_LEAST_COEFFICIENT = 1e-6
 _STATUSES = {
     mip.OptimizationStatus.OPTIMAL: Status.OPTIMAL,
     mip.OptimizationStatus.FEASIBLE: Status.FEASIBLE,
@@ -70,6 +74,7 @@ def _solve_in(model: mip.Model, layout: Layout, program: Program, solver: str) -
     if solver == "cbc":
         _tune_cbc(model, program)
         _set_cbcs_tolerances(model, layout, program, tight)
+        layout = _with_rough_rows_divided(layout)
     elif tight:
         model.integer_tol = model.infeas_tol = tight
     columns = _load(model, layout)
@@ -105,6 +110,20 @@ def _set_cbcs_tolerances(model: mip.Model, layout: Layout, program: Program, tig
     if tight:
         # Beside coefficients in the millions, one that is cut down to a step makes it miss plans.
         cbc_set_parameter(model.solver, "coefStrengthening", "off")
+
+
+def _with_rough_rows_divided(layout: Layout) -> Layout:
+    """Those of integers alone with fractional coefficients, which a plan can miss by a hair.
+
+    CBC's search allows a share of such a row and its last check an amount. Between the two, it drops whole branches.
+    """
+    matrix, rows = layout.matrix.copy(), rows_of(layout.matrix)
+    sizes, least = np.abs(matrix.data), least_in_rows(matrix)
+    are_rough = (largest_in_rows(matrix, sizes % 1) > 0) & (abs(matrix) @ ~layout.integer == 0)
+    amounts = least_size(layout.row_lower, layout.row_upper).clip(least, largest_in_rows(matrix, sizes))
+    units = power_of_two(np.where(are_rough, np.minimum(amounts, least / _LEAST_COEFFICIENT), 1.0).clip(1.0))
+    matrix.data /= units[rows]
+    return replace(layout, matrix=matrix, row_lower=layout.row_lower / units, row_upper=layout.row_upper / units)
 
 
 def _tune_cbc(model: mip.Model, program: Program) -> None:

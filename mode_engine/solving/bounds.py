@@ -1,0 +1,42 @@
+"""The bounds that a Problem's rows put on its variables."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Floats, rows_of
+from ..core.problem import Problem
+from .large_rows import long_budgets
+
+_PROPAGATION_PASSES = 8
+
+
+def with_budgets_bounded(problem: Problem) -> Problem:
+    """With the same plans. A bound such as 1e9, meant as none, would keep a budget from being given in digits."""
+    priced = abs(problem.matrix).T @ long_budgets(problem) > 0
+    loose = priced & ~problem.counts & np.isfinite(problem.reach)
+    if not loose.any():
+        return problem
+    lower, upper = implied_bounds(problem)
+    # Where the rows leave no plan, the bounds may cross.
+    loose &= lower <= upper
+    lower, upper = np.maximum(np.floor(lower), problem.lower), np.minimum(np.ceil(upper), problem.upper)
+    return replace(problem, lower=np.where(loose, lower, problem.lower), upper=np.where(loose, upper, problem.upper))
+
+
+def implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    """Bounds that every plan meets, from one row at a time."""
+    matrix, rows, columns = problem.matrix, rows_of(problem.matrix), problem.matrix.indices
+    lower, upper = problem.lower.copy(), problem.upper.copy()
+    for _ in range(_PROPAGATION_PASSES):
+        for factors, limits in ((matrix.data, problem.row_upper), (-matrix.data, -problem.row_lower)):
+            least = factors * np.where(factors > 0, lower[columns], upper[columns])
+            endless = np.isinf(least)
+            least[endless] = 0.0
+            others = np.bincount(rows, least)[rows] - least
+            roundoff = 1e-12 * np.bincount(rows, np.abs(least))[rows]
+            implied = (limits[rows] - others + roundoff) / factors
+            known = np.bincount(rows, endless)[rows] == endless
+            np.minimum.at(upper, columns[known & (factors > 0)], implied[known & (factors > 0)])
+            np.maximum.at(lower, columns[known & (factors < 0)], implied[known & (factors < 0)])
+    return lower, upper
