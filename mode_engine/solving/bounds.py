@@ -13,7 +13,7 @@ _PROPAGATION_PASSES = 8
 
 def with_budgets_bounded(problem: Problem) -> Problem:
     """With the same plans. A bound such as 1e9, meant as none, would keep a budget from being given in digits."""
-    priced = abs(problem.matrix).T @ long_budgets(problem) > 0
+    priced = np.isin(np.arange(len(problem.lower)), problem.matrix[long_budgets(problem)].indices)
     loose = priced & ~problem.counts & np.isfinite(problem.reach)
     if not loose.any():
         return problem

@@ -95,6 +95,11 @@ class Layout:
         """The Tchebycheff distance is never an integer, and does not count."""
         return bool(self.integer.any() and np.count_nonzero(~self.integer) > 1)
 
+    @property
+    def are_of_integers(self) -> Flags:
+        """For each row, whether it has no other columns."""
+        return np.asarray(abs(self.matrix) @ ~self.integer == 0)
+
     def under(self, program: Program) -> "Layout":
         """With the program's costs and fixed columns, and its rows after all others."""
         shaped = _with_rows(self, tuple(row.tobytes() for row, _ in program.rows))
@@ -124,8 +129,7 @@ class Layout:
 
         A solver would take a plan a step outside for whole, find it broken, and drop the branch with all its plans.
         """
-        sizes = abs(self.matrix)
-        entries = sizes[sizes @ ~self.integer == 0].data
+        entries = np.abs(self.matrix[self.are_of_integers].data)
         steps = np.where(entries == entries.round(), entries, entries / _LEAST_STEP).max(initial=1.0)
         tolerance = share_of_a_step / min(float(steps), tolerances.MOST_STEPS)
         return tolerance if tolerance < tolerances.FEASIBILITY else None

@@ -117,12 +117,12 @@ def _with_rough_rows_divided(layout: Layout) -> Layout:
 
     CBC's search allows a share of such a row and its last check an amount. Between the two, it drops whole branches.
     """
-    matrix, rows = layout.matrix.copy(), rows_of(layout.matrix)
+    matrix = layout.matrix.copy()
     sizes, least = np.abs(matrix.data), least_in_rows(matrix)
-    are_rough = (largest_in_rows(matrix, sizes % 1) > 0) & (abs(matrix) @ ~layout.integer == 0)
+    are_rough = (largest_in_rows(matrix, sizes % 1) > 0) & layout.are_of_integers
     amounts = least_size(layout.row_lower, layout.row_upper).clip(least, largest_in_rows(matrix, sizes))
     units = power_of_two(np.where(are_rough, np.minimum(amounts, least / _LEAST_COEFFICIENT), 1.0).clip(1.0))
-    matrix.data /= units[rows]
+    matrix.data /= units[rows_of(matrix)]
     return replace(layout, matrix=matrix, row_lower=layout.row_lower / units, row_upper=layout.row_upper / units)
 
 
