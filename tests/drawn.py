@@ -31,6 +31,9 @@ class Drawn:
         self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
 
     def adapter(self, search):
+        return Adapter(self.problem(), Setting(search), relaxed=False)
+
+    def problem(self):
         builder = Builder()
         x = [
             builder.variable("x", at, lower=low, upper=high, integer=at < self.integers)
@@ -40,7 +43,7 @@ class Drawn:
             total = xsum(factor * variable for factor, variable in zip(row, x, strict=True))
             builder.require("row", at, total == limit if self.equal[at] else total <= limit)
         builder.objective("any", "min", xsum(x))
-        return Adapter(builder.problem(), Setting(search), relaxed=False)
+        return builder.problem()
 
     def programs(self, count):
         """As along a front: the limit on the second cost moves, at times beyond reach."""

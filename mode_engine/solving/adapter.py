@@ -13,10 +13,10 @@ from ..core.problem import Problem
 from . import digits, enumeration, highs, mip_models
 from .kept import KeptLps
 from .layout import Layout
+from .linking_tree import LinkingTree
 from .program import Answer, Omitted, Program, Setting, SolverError, Window
 from .ranking import Ranking, ranked
 from .subproblem import Status
-from .tree import Tree
 from .units import units_of
 
 
@@ -26,7 +26,7 @@ class Adapter:
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
         self._units, self._setting, self._width = units_of(problem), setting, len(problem.lower)
         self._layout = Layout.of(self._units.problem, relaxed)
-        self._tree, self._kept = Tree(), KeptLps()
+        self._tree, self._kept = LinkingTree(self._units.problem, self._layout), KeptLps()
 
     def solve(self, program: Program) -> Answer:
         program = self._units.counted(program)
@@ -65,7 +65,7 @@ class Adapter:
         if solver == "enumeration":
             return enumeration.solve(layout, program, self._load(program))
         if solver == "tree":
-            return self._tree.solve(layout, program, self._load(program))
+            return self._tree.solve(program, self._load(program))
         return digits.solve(self._by_solver, layout, program)
 
     def _by_solver(self, layout: Layout, program: Program) -> Answer:

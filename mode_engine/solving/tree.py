@@ -8,7 +8,9 @@ word alone: its bound is worked out from its duals.
 import math
 import time
 from bisect import insort
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +35,17 @@ _LEAST_SIZE = 0.1
 _UNLIMITED = 2**31 - 1
 # Finer than a solver's, so that no flow passes a closed gate.
 _WHOLE = 1e-9
+
+
+class Standing(NamedTuple):
+    """`reach` is the bound of the lowest open leaf or, while a search still dives, the value to beat."""
+
+    lps: int
+    reach: float
+    root: Basis | None
+
+
+CallsOff = Callable[[Standing], bool]
 
 
 @dataclass(eq=False)
@@ -72,12 +85,12 @@ class Tree:
         self._winning_basis: Basis | None = None
         self._brief_lps = _BRIEF_LPS
 
-    def solve(self, layout: Layout, program: Program, load: Load) -> Answer:
-        """FEASIBLE or UNKNOWN if it gives up."""
+    def solve(self, layout: Layout, program: Program, load: Load, calls_off: CallsOff) -> Answer:
+        """FEASIBLE or UNKNOWN if it gives up, or is called off."""
         lp = LeafSolver(layout, load)
         root = lp.root()
         lore = self._lore_of(layout, program, root)
-        search = _Search(lp, program, lore, self._most_lps(layout, program))
+        search = _Search(lp, program, lore, self._most_lps(layout, program), calls_off)
         root = replace(root, basis=self._nearest_basis(program, lore))
         reusable = lore.divides(root) and len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves
         # The last program's best leaf is the likeliest to hold a good plan.
@@ -125,8 +138,8 @@ class _Search:
     From then on the lowest bound goes first, so that it branches on no leaf that the optimum would have closed.
     """
 
-    def __init__(self, lp: LeafSolver, program: Program, lore: _Lore, most_lps: float) -> None:
-        self._lp, self._program, self._lore = lp, program, lore
+    def __init__(self, lp: LeafSolver, program: Program, lore: _Lore, most_lps: float, calls_off: CallsOff) -> None:
+        self._lp, self._program, self._lore, self._calls_off = lp, program, lore, calls_off
         self._deadline = time.perf_counter() + program.seconds
         self.lps, self._most_lps = 0, most_lps
         self._best: Floats | None = None
@@ -146,6 +159,9 @@ class _Search:
             if leaf.bound >= self._enough:
                 self.closed.append(self._open.pop())
                 continue
+            reach = self._value if self._is_diving else leaf.bound
+            if math.isfinite(reach) and self._calls_off(Standing(self.lps, reach, self._lore.root)):
+                self._most_lps = 0
             self.lps += 1
             seconds = self._deadline - time.perf_counter()
             if self.lps > self._most_lps or seconds < 0:

@@ -1,0 +1,156 @@
+"""The rows that tie each flow to its gate, by hand and against trying every design."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from drawn import Drawn
+from helpers import small_model
+from mip import xsum
+from scipy.optimize import linprog
+
+from mode_engine.modeling.builder import Builder
+from mode_engine.solving import linking_tree
+from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.layout import Layout
+from mode_engine.solving.leaves import LeafSolver
+from mode_engine.solving.links import links_of
+from mode_engine.solving.program import Program, Setting
+from mode_engine.solving.subproblem import Status
+
+
+class Gated(Drawn):
+    """Three sites buy, and serve three customers. The last site has two integers, and each may hold a pitfall."""
+
+    def __init__(self, seed):
+        self.generator = generator = np.random.default_rng(seed)
+        self.integers, units = 4, np.eye(16)
+        opened, bought, served = units[:4], units[4:7], units[7:].reshape(3, 3, 16)
+        self.lower = np.where(generator.random(16) < 0.04, -1.0, 0.0)
+        self.upper = np.append(generator.choice([1.0, 1.0, 2.0], 4), generator.choice([9, np.inf, np.inf], 12))
+        sizes = generator.integers(8, 60, (4, 1)) * opened
+        gated = bought if generator.random() < 0.5 else served.sum(axis=1)
+        capacities = gated - [sizes[0], sizes[1], sizes[2] + sizes[3]]
+        balances = served.sum(axis=1) - generator.choice([1, 0.7, 1.5], (3, 1)) * bought
+        balances[0] -= bought[1] * (generator.random() < 0.3)
+        self.rows = np.vstack([capacities, balances, served.sum(axis=0)])
+        self.limits = np.append(3.0 * (generator.random(6) < 0.1), generator.uniform(2, 12, 3))
+        self.equal = np.append([False] * 3, [*(generator.random(3) < 0.5), True, True, True])
+        self.costs, self.second = generator.uniform(0, 1, (2, 16)) * np.repeat([60, 2, 9], [4, 3, 9])
+        ranges = (range(int(low), int(high) + 1) for low, high in zip(self.lower[:4], self.upper[:4], strict=True))
+        self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
+
+    def programs(self, count):
+        for share in self.generator.uniform(0.3, 1.2, count):
+            rows = [(np.append(self.second, 0.0), share * self.second.sum())]
+            yield Program(np.append(self.costs, 0.0), rows, {}, math.inf, resumes=True)
+
+
+@pytest.fixture
+def adopted(monkeypatch):
+    """Every search tries links at once, and keeps any that gain. It lists the trees that have begun anew."""
+    trees, begins_anew = [], linking_tree.LinkingTree._begins_anew
+    monkeypatch.setattr(linking_tree, "_LONG", 1)
+    monkeypatch.setattr(linking_tree, "_WORTHWHILE", 0)
+    monkeypatch.setattr(
+        linking_tree.LinkingTree,
+        "_begins_anew",
+        lambda tree, *rest: begins_anew(tree, *rest) and not trees.append(tree),
+    )
+    return trees
+
+
+def location(sites, customers):
+    """Any site could serve all."""
+    generator, builder = np.random.default_rng(0), Builder()
+    opened = builder.choices("open", range(sites))
+    lanes = list(itertools.product(range(sites), range(customers)))
+    served = {lane: builder.variable("served", lane) for lane in lanes}
+    for site in range(sites):
+        builder.require("gate", site, xsum(served[site, each] for each in range(customers)) <= 99 * opened[site])
+    for customer in range(customers):
+        builder.require("demand", customer, xsum(served[each, customer] for each in range(sites)) == 2)
+    freight = xsum(generator.uniform(1, 20) * flow for flow in served.values())
+    builder.objective("cost", "min", freight + 40 * xsum(opened.values()))
+    problem = builder.problem()
+    return problem, Program(np.append(problem.costs[0].coefficients, 0.0), [], {}, math.inf)
+
+
+def test_each_flow_is_tied_to_all_sizes_of_its_site_also_beyond_a_balance():
+    builder = Builder()
+    small, large = builder.choices("open", ["small", "large"]).values()
+    bought, north, south = builder.variable("bought"), builder.variable("north", upper=3), builder.variable("south")
+    for period in range(2):
+        builder.require("capacity", period, 20 * small + 50 * large >= bought)
+    builder.require("balance", (), north + south == 0.5 * bought)
+    builder.require("demand", (), 2 * south <= 14)
+    builder.objective("any", "min", bought)
+    expected = [[-20, -20, 1, 0, 0], [-7, -7, 0, 0, 1], [-3, -3, 0, 1, 0]]
+    links = links_of(builder.problem()).toarray().round(6).tolist()
+    assert sorted(link for link in links if any(link[2:])) == expected
+
+
+def test_no_plan_breaks_a_link():
+    checked = 0
+    for seed in range(25):
+        model = Gated(seed)
+        rows, limits = np.vstack([model.rows, -model.rows[model.equal]]), [*model.limits, *-model.limits[model.equal]]
+        for link in links_of(model.problem()).toarray():
+            worst = linprog(-link, rows, limits, bounds=np.c_[model.lower, model.upper], integrality=np.arange(16) < 4)
+            checked += worst.success
+            assert not worst.success or -worst.fun <= 1e-5
+    assert checked > 100
+
+
+@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 1000), marks=pytest.mark.slow)], ids=len)
+def test_the_tree_finds_the_optimum_of_each_program_in_a_row_with_them(adopted, seeds):
+    for seed in seeds:
+        model = Gated(seed)
+        adapter = model.adapter("tree")
+        for program in model.programs(3):
+            model.check(adapter.solve(program), model.values(program))
+    assert len(set(adopted)) > len(seeds) / 2
+
+
+def test_they_spare_a_long_search_most_of_its_lps(monkeypatch):
+    (problem, program), solved, solve = location(16, 30), [], LeafSolver.solve
+    monkeypatch.setattr(LeafSolver, "solve", lambda *arguments: solved.append(1) or solve(*arguments))
+    linked, lps = Adapter(problem, Setting("tree"), relaxed=False).solve(program), len(solved)
+    monkeypatch.setattr(linking_tree, "_LONG", math.inf)
+    assert linked.value == pytest.approx(Adapter(problem, Setting("tree"), relaxed=False).solve(program).value)
+    assert lps < len(solved) / 5
+
+
+def test_a_search_that_never_ends_its_dive_gets_them_too(adopted):
+    problem, program = location(6, 8)
+    best = Adapter(problem, Setting("highs"), relaxed=False).solve(program)
+    answer = Adapter(problem, Setting("tree"), relaxed=False).solve(replace(program, cutoff=best.value - 1))
+    assert adopted
+    assert answer.status is Status.INFEASIBLE
+
+
+def test_a_short_search_gets_none(monkeypatch):
+    monkeypatch.delattr(Layout, "with_rows")
+    problem, program = location(3, 8)
+    assert Adapter(problem, Setting("tree"), relaxed=False).solve(program).is_settled
+
+
+def test_rows_that_are_met_only_within_the_tolerance_give_none():
+    def model(supply):
+        problem = small_model(lambda x, y: ([("min", x)], [x <= 9 * y, x <= supply, x >= 5]))
+        return replace(problem, integer=np.array([False, True]))
+
+    assert links_of(model(5)).shape[0]
+    assert not links_of(model(5 - 1e-8)).shape[0]
+
+
+def test_a_hub_behind_many_gates_is_not_paired_with_all_that_it_feeds():
+    builder = Builder()
+    hub, flows = builder.variable("hub"), [builder.variable("flow", at, upper=1) for at in range(200)]
+    for at, gate in builder.choices("open", range(200)).items():
+        builder.require("gate", at, hub <= 150 * gate)
+    builder.require("balance", (), xsum(flows) <= hub)
+    builder.objective("any", "min", hub)
+    assert links_of(builder.problem()).shape[0] == 200
