@@ -28,7 +28,7 @@ class Gated(Drawn):
         self.generator = generator = np.random.default_rng(seed)
         self.integers, units = 4, np.eye(16)
         opened, bought, served = units[:4], units[4:7], units[7:].reshape(3, 3, 16)
-        self.lower = np.where(generator.random(16) < 0.04, -1.0, 0.0)
+        self.lower = np.where(generator.random(16) < np.where(np.arange(16) == 2, 0.3, 0.04), -1.0, 0.0)
         self.upper = np.append(generator.choice([1.0, 1.0, 2.0], 4), generator.choice([9, np.inf, np.inf], 12))
         sizes = generator.integers(8, 60, (4, 1)) * opened
         gated = bought if generator.random() < 0.5 else served.sum(axis=1)
