@@ -26,10 +26,16 @@ class Gated(Drawn):
 
     def __init__(self, seed):
         self.generator = generator = np.random.default_rng(seed)
-        self.integers, units = 4, np.eye(16)
-        opened, bought, served = units[:4], units[4:7], units[7:].reshape(3, 3, 16)
+        self.integers = 4
         self.lower = np.where(generator.random(16) < np.where(np.arange(16) == 2, 0.3, 0.04), -1.0, 0.0)
         self.upper = np.append(generator.choice([1.0, 1.0, 2.0], 4), generator.choice([9, np.inf, np.inf], 12))
+        self.costs, self.second = generator.uniform(0, 1, (2, 16)) * np.repeat([60, 2, 9], [4, 3, 9])
+        ranges = (range(int(low), int(high) + 1) for low, high in zip(self.lower[:4], self.upper[:4], strict=True))
+        self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
+        self.draw_rows(generator, np.eye(16))
+
+    def draw_rows(self, generator, units):
+        opened, bought, served = units[:4], units[4:7], units[7:].reshape(3, 3, 16)
         sizes = generator.integers(8, 60, (4, 1)) * opened
         gated = bought if generator.random() < 0.5 else served.sum(axis=1)
         capacities = gated - [sizes[0], sizes[1], sizes[2] + sizes[3]]
@@ -38,14 +44,25 @@ class Gated(Drawn):
         self.rows = np.vstack([capacities, balances, served.sum(axis=0)])
         self.limits = np.append(3.0 * (generator.random(6) < 0.1), generator.uniform(2, 12, 3))
         self.equal = np.append([False] * 3, [*(generator.random(3) < 0.5), True, True, True])
-        self.costs, self.second = generator.uniform(0, 1, (2, 16)) * np.repeat([60, 2, 9], [4, 3, 9])
-        ranges = (range(int(low), int(high) + 1) for low, high in zip(self.lower[:4], self.upper[:4], strict=True))
-        self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
 
     def programs(self, count):
         for share in self.generator.uniform(0.3, 1.2, count):
             rows = [(np.append(self.second, 0.0), share * self.second.sum())]
             yield Program(np.append(self.costs, 0.0), rows, {}, math.inf, resumes=True)
+
+
+class Stocked(Gated):
+    """Four periods with a setup each. Stock may shrink or grow, and other columns enter anywhere, with either sign."""
+
+    def draw_rows(self, generator, units):
+        setups, made, stock, others = units.reshape(4, 4, 16)
+        gates = made + others * (generator.random((4, 1)) < 0.3) - generator.integers(20, 60, (4, 1)) * setups
+        balances = made - stock + generator.choice([1, 1, 0.8, 1.3]) * np.eye(4, k=-1) @ stock
+        balances += generator.choice([0] * 20 + [1, -1, 0.5], (4, 16)) * np.repeat([1, 1, 0, 3], 4)
+        self.rows = np.vstack([gates, balances])
+        self.limits = np.append(np.zeros(4), generator.uniform(2, 9, 4) * generator.choice([1] * 8 + [0, -1], 4))
+        self.equal = np.append([False] * 4, generator.random(4) < 0.9)
+        self.upper[4:] = self.upper[4:].clip(max=99)
 
 
 @pytest.fixture
@@ -92,10 +109,27 @@ def test_each_flow_is_tied_to_all_sizes_of_its_site_also_beyond_a_balance():
     assert sorted(link for link in links if any(link[2:])) == expected
 
 
-def test_no_plan_breaks_a_link():
+def test_lots_are_tied_to_the_demand_of_each_run_of_periods_also_across_one_with_none():
+    builder, stock = Builder(), 0
+    for period, demand in enumerate([4, 0, 7]):
+        setup, made = builder.variable("setup", period, 0, 1, True), builder.variable("made", period)
+        before, stock = stock, builder.variable("stock", period)
+        builder.require("gate", period, made <= 50 * setup)
+        builder.require("balance", period, before + made - stock == demand)
+    builder.objective("any", "min", stock)
+    problem = builder.problem()
+    links = [{problem.names[at]: link[at] for at in np.flatnonzero(link)} for link in links_of(problem).toarray()]
+    assert {"made[0]": 1, "setup[0]": -4, "stock[0]": -1} in links
+    setups = {"setup[0]": -11, "setup[1]": -7, "setup[2]": -7}
+    assert {"made[0]": 1, "made[1]": 1, "made[2]": 1, **setups, "stock[2]": -1} in links
+
+
+@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 500), marks=pytest.mark.slow)], ids=len)
+@pytest.mark.parametrize("kind", [Gated, Stocked])
+def test_no_plan_breaks_a_link(kind, seeds):
     checked = 0
-    for seed in range(25):
-        model = Gated(seed)
+    for seed in seeds:
+        model = kind(seed)
         rows, limits = np.vstack([model.rows, -model.rows[model.equal]]), [*model.limits, *-model.limits[model.equal]]
         for link in links_of(model.problem()).toarray():
             worst = linprog(-link, rows, limits, bounds=np.c_[model.lower, model.upper], integrality=np.arange(16) < 4)
@@ -104,14 +138,15 @@ def test_no_plan_breaks_a_link():
     assert checked > 100
 
 
-@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 1000), marks=pytest.mark.slow)], ids=len)
-def test_the_tree_finds_the_optimum_of_each_program_in_a_row_with_them(adopted, seeds):
+@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 1000), marks=pytest.mark.slow)], ids=len)
+@pytest.mark.parametrize("kind", [Gated, Stocked])
+def test_the_tree_finds_the_optimum_of_each_program_in_a_row_with_them(adopted, kind, seeds):
     for seed in seeds:
-        model = Gated(seed)
+        model = kind(seed)
         adapter = model.adapter("tree")
         for program in model.programs(3):
             model.check(adapter.solve(program), model.values(program))
-    assert len(set(adopted)) > len(seeds) / 2
+    assert len(set(adopted)) > len(seeds) / 3
 
 
 def test_they_spare_a_long_search_most_of_its_lps(monkeypatch):

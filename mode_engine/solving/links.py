@@ -7,14 +7,15 @@ is weak. Every plan also meets the *link* `flow[1] <= most * open`, where `most`
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, vstack
 
-from ..core.arrays import rows_of
+from ..core.arrays import largest_in_rows, rows_of
 from ..core.problem import Problem
 from .bounds import implied_bounds
+from .lots import lot_links
 
 # A gate also closes the flows beyond those in its own row, through so many balances.
 _MOST_BALANCES = 3
 # Of the matrix's entries. A hub behind many gates and before many flows would fill the memory.
-_MOST_PAIRS_PER_ENTRY = 10
+_MOST_GROWTH = 10
 # A wider link would be a big M itself.
 _WIDEST = 1e6
 
@@ -22,15 +23,21 @@ _WIDEST = 1e6
 def links_of(problem: Problem) -> csr_array:
     """Each row is at most 0 in every plan."""
     lower, upper = implied_bounds(problem)
-    width = len(upper)
+    width, most_entries = len(upper), _MOST_GROWTH * problem.matrix.nnz
     # Rows that can be met only within the tolerance drive the bounds across each other, and then far off.
     if (lower > upper).any():
         return csr_array((0, width))
     sources, fed = _feeding_rows(problem)
     gates = _distinct(sources[sources @ ~(problem.integer & (problem.lower >= 0)) == 0])
-    flows, own_gates = _closed_by(gates, sources, fed, _MOST_PAIRS_PER_ENTRY * problem.matrix.nnz).nonzero()
-    flows, own_gates = (each[upper[flows] < _WIDEST] for each in (flows, own_gates))
-    return csr_array(eye_array(width, format="csr")[flows] - diags_array(upper[flows]) @ gates[own_gates])
+    flows, closers = _closed_by(gates, sources, fed, most_entries).nonzero()
+    picked, closing = eye_array(width, format="csr")[flows], gates[closers]
+    singles = picked - diags_array(upper[flows]) @ closing
+    # Of a flow's gates, its setup closes the fewest others.
+    order = np.argsort(np.bincount(closers)[closers], kind="stable")
+    narrowest = order[np.unique(flows[order], return_index=True)[1]]
+    setups = csr_array(picked[narrowest].T @ closing[narrowest])
+    links = vstack([singles, *lot_links(problem, setups, most_entries)], format="csr")
+    return links[largest_in_rows(links, np.abs(links.data)) < _WIDEST]
 
 
 def _feeding_rows(problem: Problem) -> tuple[csr_array, csr_array]:
@@ -46,23 +53,23 @@ def _distinct(gates: csr_array) -> csr_array:
     return gates[list({each.tobytes(): row for row, each in enumerate(members) if each.size}.values())]
 
 
-def _closed_by(gates: csr_array, sources: csr_array, fed: csr_array, most_pairs: int) -> csr_array:
+def _closed_by(gates: csr_array, sources: csr_array, fed: csr_array, most_entries: int) -> csr_array:
     """For each column and gate, 1 if the column is at most 0 where all of the gate's integers are 0."""
     own = csr_array(gates.T)
     closed = csr_array(own.shape)
     for _ in range(_MOST_BALANCES + 1):
         known = (own + closed).sign()
-        if _pairs(sources, known) > most_pairs:
+        if _entries_of(sources, known) > most_entries:
             break
         dry = sources @ known
         dry.data = (dry.data == np.diff(sources.indptr)[rows_of(dry)]).astype(float)
         dry.eliminate_zeros()
-        if _pairs(fed.T, dry) > most_pairs:
+        if _entries_of(fed.T, dry) > most_entries:
             break
         closed = csr_array(fed.T @ dry).sign()
     return closed
 
 
-def _pairs(left: csr_array, right: csr_array) -> float:
+def _entries_of(left: csr_array, right: csr_array) -> float:
     """The most entries that their product can have."""
     return float((left @ np.diff(right.indptr)).sum())
