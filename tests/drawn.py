@@ -77,3 +77,19 @@ class Drawn:
         assert answer.value == pytest.approx(self.costs @ answer.x, abs=1e-9)
         for column, value in answer.held.items():
             assert (self.designs[values <= values.min() + 1e-6, column] == value).all(), "a tie was lost"
+
+
+def location(sites, customers, big=999):
+    """A Problem and its Program. Any site could serve all, so the LP is weak."""
+    generator, builder = np.random.default_rng(0), Builder()
+    opened = builder.choices("open", range(sites))
+    lanes = list(itertools.product(range(sites), range(customers)))
+    served = {lane: builder.variable("served", lane) for lane in lanes}
+    for site in range(sites):
+        builder.require("gate", site, xsum(served[site, each] for each in range(customers)) <= big * opened[site])
+    for customer in range(customers):
+        builder.require("demand", customer, xsum(served[each, customer] for each in range(sites)) == 2)
+    freight = xsum(generator.uniform(1, 20) * flow for flow in served.values())
+    builder.objective("cost", "min", freight + 40 * xsum(opened.values()))
+    problem = builder.problem()
+    return problem, Program(np.append(problem.costs[0].coefficients, 0.0), [], {}, math.inf)

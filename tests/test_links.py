@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from drawn import Drawn
+from drawn import Drawn, location
 from helpers import small_model
 from mip import xsum
 from scipy.optimize import linprog
@@ -77,22 +77,6 @@ def adopted(monkeypatch):
         lambda tree, *rest: begins_anew(tree, *rest) and not trees.append(tree),
     )
     return trees
-
-
-def location(sites, customers):
-    """Any site could serve all."""
-    generator, builder = np.random.default_rng(0), Builder()
-    opened = builder.choices("open", range(sites))
-    lanes = list(itertools.product(range(sites), range(customers)))
-    served = {lane: builder.variable("served", lane) for lane in lanes}
-    for site in range(sites):
-        builder.require("gate", site, xsum(served[site, each] for each in range(customers)) <= 99 * opened[site])
-    for customer in range(customers):
-        builder.require("demand", customer, xsum(served[each, customer] for each in range(sites)) == 2)
-    freight = xsum(generator.uniform(1, 20) * flow for flow in served.values())
-    builder.objective("cost", "min", freight + 40 * xsum(opened.values()))
-    problem = builder.problem()
-    return problem, Program(np.append(problem.costs[0].coefficients, 0.0), [], {}, math.inf)
 
 
 def test_each_flow_is_tied_to_all_sizes_of_its_site_also_beyond_a_balance():

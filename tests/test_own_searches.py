@@ -8,16 +8,17 @@ from operator import mul
 import numpy as np
 import pytest
 from cases import problem_of
-from drawn import Drawn
+from drawn import Drawn, location
 from mip import xsum
 
 from mode_engine.modeling.builder import Builder
-from mode_engine.solving import enumeration, tree
+from mode_engine.solving import enumeration, linking_tree, tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.program import Program, Setting
-from mode_engine.solving.subproblem import Status
+from mode_engine.solving.searches import Searches
+from mode_engine.solving.subproblem import Options, Status
 
 
 def check(search, seed):
@@ -67,6 +68,21 @@ def test_those_leaves_spare_it_most_of_its_lps(monkeypatch):
     first, fresh = adapter.solve(Program(costs, [], {}, math.inf)), len(solved)
     assert adapter.solve(Program(costs, [(-costs, 0.0)], {}, math.inf)).value == pytest.approx(first.value)
     assert len(solved) - fresh < fresh / 2
+
+
+def test_many_leaves_of_far_other_costs_are_soon_given_up(monkeypatch):
+    monkeypatch.setattr(linking_tree, "_LONG", math.inf)
+    (problem, program), pivots, count = location(9, 100), [], Highs.pivots
+    monkeypatch.setattr(Highs, "pivots", lambda lp: pivots.append(count(lp)) or pivots[-1])
+    adapter = Adapter(problem, Setting("tree"), relaxed=False)
+    adapter.solve(program)
+    fresh = sum(pivots)
+    assert adapter.solve(replace(program, costs=np.r_[program.costs[:9], program.costs[-2:8:-1], 0.0])).is_settled
+    assert sum(pivots) - fresh < 2 * fresh
+
+
+def test_a_big_m_that_the_rows_cut_down_does_not_keep_the_tree_away():
+    assert Searches(location(3, 4, big=1e9)[0], Adapter).takes_shortcut(Options("auto"))
 
 
 @pytest.mark.parametrize(("piece", "stride"), [(1, 1), (100, 1), (100, 300)])

@@ -28,8 +28,9 @@ _MOST_BYTES = 500_000_000
 _MOST_KINDS, _MOST_LEAVES_KEPT = 6, 400
 # Old leaves are dropped once they are so many times those of a new tree.
 _OVERGROWN = 2.5
-# An old leaf that takes this share of a new tree's pivots shows that the program has moved too far.
-_STALE, _LEAST_PIVOTS = 0.15, 50
+# The program has moved too far if an old leaf takes this share of a new tree's pivots, or if all of them would at its
+# pace take so many trees' pivots. Most need no LP at all.
+_STALE, _STALE_FOR_ALL, _LEAST_PIVOTS = 0.15, 3, 50
 # Of the integers' mean cost. One that costs nothing itself still moves the flows.
 _LEAST_SIZE = 0.1
 _UNLIMITED = 2**31 - 1
@@ -66,6 +67,9 @@ class _Lore:
     def divides(self, root: Leaf) -> bool:
         return bool(self.leaves) and self.leaves[0].root == root.root
 
+    def pivots_for_an_old_leaf(self) -> int:
+        return max(int(self.fresh_pivots * min(_STALE, _STALE_FOR_ALL / len(self.leaves))), _LEAST_PIVOTS)
+
     def handed_on(self, rows: int) -> "_Lore":
         """To programs with so many more rows, which have no price yet."""
         duals = np.pad(np.array([leaf.duals for leaf in self.leaves]), ((0, 0), (0, rows)))
@@ -95,7 +99,7 @@ class Tree:
         reusable = lore.divides(root) and len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves
         # The last program's best leaf is the likeliest to hold a good plan.
         old = lp.carried_over(sorted(lore.leaves, key=_promise), lore.layout) if reusable else []
-        if not (old and search.close_all(old, max(int(_STALE * lore.fresh_pivots), _LEAST_PIVOTS))):
+        if not (old and search.close_all(old, lore.pivots_for_an_old_leaf())):
             pivots, lore.leaves = lp.pivots, []
             if not search.close_all([root], _UNLIMITED):
                 return search.given_up()
