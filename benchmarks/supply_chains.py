@@ -1,0 +1,92 @@
+"""Generated supply chain models, written as a user would: a gate limits only the sum of its flows."""
+
+import itertools
+from functools import partial
+
+import mip
+import numpy as np
+
+BIG_M = 1e7
+
+
+class Draft:
+    """A model with a cost and emissions."""
+
+    def __init__(self):
+        self.model, self.generator, self._terms = mip.Model(), np.random.default_rng(0), ([], [])
+
+    def variable(self, cost, emissions, kind=mip.CONTINUOUS):
+        variable = self.model.add_var(var_type=kind)
+        for terms, factor in zip(self._terms, (cost, emissions), strict=True):
+            terms.append(float(factor) * variable)
+        return variable
+
+    def gate(self, flows, capacity, rent):
+        opened = self.variable(rent * self.generator.uniform(0.7, 1.3), rent * self.generator.uniform(0, 0.3), "B")
+        self.model += mip.xsum(flows) <= float(capacity) * opened
+
+    def lanes(self, origins, destinations):
+        """A cheap origin is a dirty one."""
+        distances = np.linalg.norm(origins[:, None] - destinations, axis=2)
+        prices = self.generator.uniform(1, 4, (len(origins), 1))
+        return np.vectorize(self.variable, otypes=[object])(8 * distances + prices, 5 * distances + 5 - prices)
+
+    def built(self):
+        cost, emissions = (mip.minimize(mip.xsum(terms)) for terms in self._terms)
+        return self.model, {"cost": cost, "emissions": emissions}
+
+
+def location(sites=25, customers=100):
+    """Any site could serve all."""
+    draft = Draft()
+    served = draft.lanes(draft.generator.random((sites, 2)), draft.generator.random((customers, 2)))
+    demands = draft.generator.integers(5, 36, customers)
+    for flows, demand in zip(served.T, demands.tolist(), strict=True):
+        draft.model += mip.xsum(flows) == demand
+    for flows in served:
+        draft.gate(flows, demands.sum(), 400)
+    return draft.built()
+
+
+def closed_loop(counts=(8, 20, 80, 15), capacity=None):
+    """Plants, depots, customers and collection centres. Each site can take about half of what passes its stage."""
+    draft = Draft()
+    places = [draft.generator.random((count, 2)) for count in counts]
+    made, sold, returned, reused = itertools.starmap(draft.lanes, itertools.pairwise([*places, places[0]]))
+    demands = draft.generator.integers(50, 300, counts[2])
+    for bought, sent_back, demand in zip(sold.T, returned, demands.tolist(), strict=True):
+        draft.model += mip.xsum(bought) == demand
+        draft.model += mip.xsum(sent_back) == 0.4 * demand
+    for inflows, outflows, kept, share, rent in ((made.T, sold, 1, 0.5, 3000), (returned.T, reused, 0.7, 0.2, 1200)):
+        for arriving, leaving in zip(inflows, outflows, strict=True):
+            draft.model += kept * mip.xsum(arriving) == mip.xsum(leaving)
+            draft.gate(arriving, capacity or share * demands.sum(), rent)
+    for leaving, arriving in zip(made, reused.T, strict=True):
+        draft.model += mip.xsum(arriving) <= mip.xsum(leaving)
+        draft.gate(leaving, capacity or 0.6 * demands.sum(), 9000)
+    return draft.built()
+
+
+def lots(products=4, periods=12, shared_setup=True):
+    """Each product is made or remanufactured in lots, on one line."""
+    draft = Draft()
+    demands, loads = draft.generator.integers(40, 160, (products, periods)), [[] for _ in range(periods)]
+    for own in demands.tolist():
+        stock = returns = 0
+        for load, demand in zip(loads, own, strict=True):
+            made, remade = draft.variable(3, 4), draft.variable(draft.generator.uniform(2, 4), 1)
+            earlier_stock, stock = stock, draft.variable(1, draft.generator.uniform(1, 2))
+            earlier_returns, returns = returns, draft.variable(0.4, 0.1)
+            draft.model += earlier_stock + made + remade == demand + stock
+            draft.model += earlier_returns + int(draft.generator.integers(10, 80)) >= remade + returns
+            for flows in [[made, remade]] if shared_setup else [[made], [remade]]:
+                draft.gate(flows, sum(own), 500 if shared_setup else 300)
+            load += [made, remade]
+    for load in loads:
+        draft.model += mip.xsum(load) <= 2.2 * demands.sum() / periods
+    return draft.built()
+
+
+large_location = partial(location, 50, 200)
+closed_loop_with_big_m = partial(closed_loop, capacity=BIG_M)
+lots_with_two_setups = partial(lots, products=2, shared_setup=False)
