@@ -12,7 +12,7 @@ from drawn import Drawn, location
 from mip import xsum
 
 from mode_engine.modeling.builder import Builder
-from mode_engine.solving import enumeration, linking_tree, tree
+from mode_engine.solving import cutting_tree, enumeration, tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.leaves import LeafSolver
@@ -71,7 +71,7 @@ def test_those_leaves_spare_it_most_of_its_lps(monkeypatch):
 
 
 def test_many_leaves_of_far_other_costs_are_soon_given_up(monkeypatch):
-    monkeypatch.setattr(linking_tree, "_LONG", math.inf)
+    monkeypatch.setattr(cutting_tree, "_LONG", math.inf)
     (problem, program), pivots, count = location(9, 100), [], Highs.pivots
     monkeypatch.setattr(Highs, "pivots", lambda lp: pivots.append(count(lp)) or pivots[-1])
     adapter = Adapter(problem, Setting("tree"), relaxed=False)

@@ -11,9 +11,9 @@ import numpy as np
 from ..core.arrays import Flags, Floats
 from ..core.problem import Problem
 from . import digits, enumeration, highs, mip_models
+from .cutting_tree import CuttingTree
 from .kept import KeptLps
 from .layout import Layout
-from .linking_tree import LinkingTree
 from .program import Answer, Omitted, Program, Setting, SolverError, Window
 from .ranking import Ranking, ranked
 from .subproblem import Status
@@ -26,7 +26,7 @@ class Adapter:
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
         self._units, self._setting, self._width = units_of(problem), setting, len(problem.lower)
         self._layout = Layout.of(self._units.problem, relaxed)
-        self._tree, self._kept = LinkingTree(self._units.problem, self._layout), KeptLps()
+        self._tree, self._kept = CuttingTree(self._units.problem, self._layout), KeptLps()
 
     def solve(self, program: Program) -> Answer:
         program = self._units.counted(program)

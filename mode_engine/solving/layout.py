@@ -111,10 +111,9 @@ class Layout:
         costs = np.concatenate((program.costs, self.costs[len(program.costs) :]))
         return Layout(*shaped, row_upper, lower, upper, self.integer, costs, self.rung_columns, self.rung_factors)
 
-    def with_rows(self, rows: csr_array) -> "Layout":
-        """Each is at most 0."""
-        zeros = np.zeros(rows.shape[0])
-        row_lower, row_upper = np.append(self.row_lower, zeros - np.inf), np.append(self.row_upper, zeros)
+    def with_rows(self, rows: csr_array, limits: Floats) -> "Layout":
+        """The limits are upper ones."""
+        row_lower, row_upper = np.append(self.row_lower, limits - np.inf), np.append(self.row_upper, limits)
         return replace(self, matrix=vstack([self.matrix, rows], format="csr"), row_lower=row_lower, row_upper=row_upper)
 
     def of_columns(self, kept: Flags, x: Floats) -> "Layout":

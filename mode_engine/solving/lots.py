@@ -6,21 +6,21 @@ These are the (l, S) inequalities of Barany, Van Roy and Wolsey, for short runs 
 """
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, vstack
+from scipy.sparse import csr_array, diags_array
 
 from ..core.arrays import Ints, rows_of
 from ..core.problem import Problem
+from .gating import as_upper_limits, most_entries
 
 _MOST_PERIODS = 8
 
 
-def lot_links(problem: Problem, setups: csr_array, most_entries: int) -> list[csr_array]:
+def lot_links(problem: Problem, setups: csr_array) -> list[csr_array]:
     """A flow's row of `setups` has ones for the integers of a gate that closes it, if there is one.
 
     A period is any row `inflows - outflows <= demand`. The links hold for any run of those, in any order.
     """
-    rows = vstack([problem.matrix, -problem.matrix], format="csr")
-    demands = np.concatenate([problem.row_upper, -problem.row_lower])
+    rows, demands = as_upper_limits(problem)
     has_stock = (rows < 0) @ ~problem.integer
     periods = has_stock & (demands >= 0) & np.isfinite(demands) & (abs(rows) @ (problem.lower < 0) == 0)
     inflows, outflows, demands = rows[periods].maximum(0), (-rows[periods]).maximum(0), demands[periods]
@@ -30,7 +30,7 @@ def lot_links(problem: Problem, setups: csr_array, most_entries: int) -> list[cs
     excess = opened = left = csr_array((len(last), rows.shape[1]))
     links = []
     for _ in range(_MOST_PERIODS):
-        if np.diff(inflows.indptr + outflows.indptr)[last].sum() > most_entries:
+        if np.diff(inflows.indptr + outflows.indptr)[last].sum() > most_entries(problem):
             break
         carried = inflows[last].minimum(left)
         made = (inflows[last] - carried) @ gated

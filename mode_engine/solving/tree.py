@@ -42,6 +42,7 @@ class Standing(NamedTuple):
     """`reach` is the bound of the lowest open leaf or, while a search still dives, the value to beat."""
 
     lps: int
+    pivots: int
     reach: float
     root: Basis | None
 
@@ -164,7 +165,7 @@ class _Search:
                 self.closed.append(self._open.pop())
                 continue
             reach = self._value if self._is_diving else leaf.bound
-            if math.isfinite(reach) and self._calls_off(Standing(self.lps, reach, self._lore.root)):
+            if math.isfinite(reach) and self._calls_off(Standing(self.lps, self._lp.pivots, reach, self._lore.root)):
                 self._most_lps = 0
             self.lps += 1
             seconds = self._deadline - time.perf_counter()

@@ -1,4 +1,4 @@
-"""The rows that tie each flow to its gate, by hand and against trying every design."""
+"""The tree's links and quotas, by hand and against trying every design."""
 
 import itertools
 import math
@@ -6,18 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from cases import problem_of
 from drawn import Drawn, location
 from helpers import small_model
 from mip import xsum
 from scipy.optimize import linprog
+from scipy.sparse import csr_array
 
 from mode_engine.modeling.builder import Builder
-from mode_engine.solving import linking_tree
+from mode_engine.solving import cutting_tree
 from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.gating import Gating
 from mode_engine.solving.layout import Layout
 from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.links import links_of
 from mode_engine.solving.program import Program, Setting
+from mode_engine.solving.quotas import quota
 from mode_engine.solving.subproblem import Status
 
 
@@ -67,16 +71,20 @@ class Stocked(Gated):
 
 @pytest.fixture
 def adopted(monkeypatch):
-    """Every search tries links at once, and keeps any that gain. It lists the trees that have begun anew."""
-    trees, begins_anew = [], linking_tree.LinkingTree._begins_anew
-    monkeypatch.setattr(linking_tree, "_LONG", 1)
-    monkeypatch.setattr(linking_tree, "_WORTHWHILE", 0)
+    """Every search tries cuts at once, and keeps any that gain. It lists the trees that have begun anew."""
+    trees, begins_anew = [], cutting_tree.CuttingTree._begins_anew
+    monkeypatch.setattr(cutting_tree, "_LONG", 1)
+    monkeypatch.setattr(cutting_tree, "_WORTHWHILE", 0)
     monkeypatch.setattr(
-        linking_tree.LinkingTree,
+        cutting_tree.CuttingTree,
         "_begins_anew",
         lambda tree, *rest: begins_anew(tree, *rest) and not trees.append(tree),
     )
     return trees
+
+
+def links_in(problem):
+    return links_of(problem, Gating.of(problem))
 
 
 def test_each_flow_is_tied_to_all_sizes_of_its_site_also_beyond_a_balance():
@@ -89,7 +97,7 @@ def test_each_flow_is_tied_to_all_sizes_of_its_site_also_beyond_a_balance():
     builder.require("demand", (), 2 * south <= 14)
     builder.objective("any", "min", bought)
     expected = [[-20, -20, 1, 0, 0], [-7, -7, 0, 0, 1], [-3, -3, 0, 1, 0]]
-    links = links_of(builder.problem()).toarray().round(6).tolist()
+    links = links_in(builder.problem()).toarray().round(6).tolist()
     assert sorted(link for link in links if any(link[2:])) == expected
 
 
@@ -102,7 +110,7 @@ def test_lots_are_tied_to_the_demand_of_each_run_of_periods_also_across_one_with
         builder.require("balance", period, before + made - stock == demand)
     builder.objective("any", "min", stock)
     problem = builder.problem()
-    links = [{problem.names[at]: link[at] for at in np.flatnonzero(link)} for link in links_of(problem).toarray()]
+    links = [{problem.names[at]: link[at] for at in np.flatnonzero(link)} for link in links_in(problem).toarray()]
     assert {"made[0]": 1, "setup[0]": -4, "stock[0]": -1} in links
     setups = {"setup[0]": -11, "setup[1]": -7, "setup[2]": -7}
     assert {"made[0]": 1, "made[1]": 1, "made[2]": 1, **setups, "stock[2]": -1} in links
@@ -115,7 +123,7 @@ def test_no_plan_breaks_a_link(kind, seeds):
     for seed in seeds:
         model = kind(seed)
         rows, limits = np.vstack([model.rows, -model.rows[model.equal]]), [*model.limits, *-model.limits[model.equal]]
-        for link in links_of(model.problem()).toarray():
+        for link in links_in(model.problem()).toarray():
             worst = linprog(-link, rows, limits, bounds=np.c_[model.lower, model.upper], integrality=np.arange(16) < 4)
             checked += worst.success
             assert not worst.success or -worst.fun <= 1e-5
@@ -137,7 +145,7 @@ def test_they_spare_a_long_search_most_of_its_lps(monkeypatch):
     (problem, program), solved, solve = location(16, 30), [], LeafSolver.solve
     monkeypatch.setattr(LeafSolver, "solve", lambda *arguments: solved.append(1) or solve(*arguments))
     linked, lps = Adapter(problem, Setting("tree"), relaxed=False).solve(program), len(solved)
-    monkeypatch.setattr(linking_tree, "_LONG", math.inf)
+    monkeypatch.setattr(cutting_tree, "_LONG", math.inf)
     assert linked.value == pytest.approx(Adapter(problem, Setting("tree"), relaxed=False).solve(program).value)
     assert lps < len(solved) / 5
 
@@ -161,8 +169,8 @@ def test_rows_that_are_met_only_within_the_tolerance_give_none():
         problem = small_model(lambda x, y: ([("min", x)], [x <= 9 * y, x <= supply, x >= 5]))
         return replace(problem, integer=np.array([False, True]))
 
-    assert links_of(model(5)).shape[0]
-    assert not links_of(model(5 - 1e-8)).shape[0]
+    assert links_in(model(5)).shape[0]
+    assert not links_in(model(5 - 1e-8)).shape[0]
 
 
 def test_a_hub_behind_many_gates_is_not_paired_with_all_that_it_feeds():
@@ -172,4 +180,28 @@ def test_a_hub_behind_many_gates_is_not_paired_with_all_that_it_feeds():
         builder.require("gate", at, hub <= 150 * gate)
     builder.require("balance", (), xsum(flows) <= hub)
     builder.objective("any", "min", hub)
-    assert links_of(builder.problem()).shape[0] == 200
+    assert links_in(builder.problem()).shape[0] == 200
+
+
+def test_plants_are_rivals_of_plants_and_centres_of_centres():
+    problem = problem_of("facility")
+    rivals = {tuple(problem.names[at] for at in np.flatnonzero(row)) for row in Gating.of(problem).rivals.toarray()}
+    kinds = ("open_plant", "open_center")
+    assert rivals == {tuple(name for name in problem.names if name.startswith(kind)) for kind in kinds}
+
+
+@pytest.mark.parametrize(("capacity", "fewest"), [(100, 1), (9, 3), (8, 3), (8 - 1e-7, 3), (7.999, 4)])
+def test_a_quota_rounds_up_unless_the_sites_fall_short_within_the_tolerance(capacity, fewest):
+    problem, _ = location(5, 12, big=capacity)
+    layout, sites = Layout.of(problem, relaxed=False), csr_array([np.append(problem.integer, 0.0)])
+    assert quota(layout, sites, None, 1000, math.inf) == fewest
+
+
+def test_quotas_spare_a_search_through_like_sites(monkeypatch):
+    (problem, program), solved, solve = location(11, 20, big=9), [], LeafSolver.solve
+    program = replace(program, costs=np.where(np.append(problem.integer, False), 1000.0, program.costs))
+    monkeypatch.setattr(LeafSolver, "solve", lambda *arguments: solved.append(1) or solve(*arguments))
+    cut, lps = Adapter(problem, Setting("tree"), relaxed=False).solve(program), len(solved)
+    monkeypatch.setattr(cutting_tree, "_MOST_QUOTAS", 0)
+    assert cut.value == pytest.approx(Adapter(problem, Setting("tree"), relaxed=False).solve(program).value)
+    assert lps < len(solved) / 5
