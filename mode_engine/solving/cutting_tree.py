@@ -37,7 +37,11 @@ class CuttingTree:
 
     def solve(self, program: Program, load: Load) -> Answer:
         deadline, tree, layout = time.perf_counter() + program.seconds, self._tree, self._layout.under(program)
-        answer = tree.solve(layout, program, load, lambda standing: self._begins_anew(layout, standing, deadline))
+
+        def is_replaced(standing: Standing) -> bool:
+            return self._tree is not tree or self._begins_anew(layout, standing, deadline)
+
+        answer = tree.solve(layout, program, load, is_replaced)
         if self._tree is tree:
             return answer
         start = program.start if answer.x is None else answer.x

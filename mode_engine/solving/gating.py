@@ -20,7 +20,7 @@ class Gating:
     """A gate is a set of integers, such as the sizes in which one site can be opened. It is shut if all are 0.
 
     `gates` has a row of ones for each. `closed` has a 1 for each column and each gate that, if shut, keeps the column
-    at 0 or below. A row of `rivals` has ones for the integers whose flows can take each other's place in some row.
+    at 0. A row of `rivals` has ones for the integers whose flows can take each other's place in some row.
     """
 
     gates: csr_array

@@ -166,7 +166,7 @@ class _Search:
                 continue
             reach = self._value if self._is_diving else leaf.bound
             if math.isfinite(reach) and self._calls_off(Standing(self.lps, self._lp.pivots, reach, self._lore.root)):
-                self._most_lps = 0
+                return False
             self.lps += 1
             seconds = self._deadline - time.perf_counter()
             if self.lps > self._most_lps or seconds < 0:
