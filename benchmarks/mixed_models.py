@@ -1,6 +1,9 @@
-"""`--solver auto` beside HiGHS on the models of supply_chains.py. Each front has 20 points and a minute."""
+"""`--solver auto` beside HiGHS on the models of supply_chains.py, and on a generated facility case.
 
-import argparse
+Each front has 20 points and a minute.
+"""
+
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -8,21 +11,28 @@ from against_peer import MODE
 from integer_models import proven_points
 from timing import timed
 
+from mode_engine import init
+
 MODELS = Path(__file__).with_name("supply_chains.py")
 KINDS = ("location", "large_location", "closed_loop", "closed_loop_with_big_m", "lots", "lots_with_two_setups")
 
 
+def compare(name: str, case: object) -> None:
+    command = [MODE, "front", case, "--points=20", "--time-limit=60", "--workers=2", "--json"]
+    runs = [timed([*command, f"--solver={solver}"], watched=False) for solver in ("auto", "highs")]
+    fewer, more = sorted((np.array(list(proven_points(run))) for run in runs), key=len)
+    if not all(np.isclose(more, point, rtol=1e-6).all(axis=1).any() for point in fewer):
+        raise SystemExit(f"The fronts of {name} differ.")
+    cells = (f"{len(proven_points(run))} in {run.seconds:.1f}" for run in runs)
+    print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kinds", nargs="*", default=KINDS)
-    for kind in parser.parse_args().kinds:
-        command = [MODE, "front", f"{MODELS}:{kind}", "--points=20", "--time-limit=60", "--workers=2", "--json"]
-        runs = [timed([*command, f"--solver={solver}"], watched=False) for solver in ("auto", "highs")]
-        more, fewer = sorted((np.array(list(proven_points(run))) for run in runs), key=len, reverse=True)
-        if not all(np.isclose(more, point, rtol=1e-6).all(axis=1).any() for point in fewer):
-            raise SystemExit(f"The fronts of {kind} differ.")
-        cells = (f"{len(proven_points(run))} in {run.seconds:.1f}" for run in runs)
-        print(f"| {kind} | {' | '.join(cells)} |", flush=True)
+    for kind in KINDS:
+        compare(kind, f"{MODELS}:{kind}")
+    with tempfile.TemporaryDirectory() as folder:
+        init("facility", case := Path(folder) / "case", size=4)
+        compare("facility at size 4", case)
 
 
 if __name__ == "__main__":
