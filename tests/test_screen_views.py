@@ -13,6 +13,7 @@ import mode_engine
 from mode_engine import InfeasibleError
 from mode_engine.core.solution import Solution
 from mode_engine.files.model_files.access import write_model
+from mode_engine.methods.evolution.networks import Networks
 from mode_engine.solving.subproblem import Scope
 from mode_tui.widgets.plan_lines import PlanLines
 
@@ -97,7 +98,10 @@ def test_a_solve_of_hours_can_be_cancelled_begun_again_and_quit(tmp_path):
     play(tmp_path / "endless.mop", moves)
 
 
-def test_a_front_is_traced_and_a_point_of_it_is_taken_into_the_search(tiny):
+def test_a_front_is_traced_and_a_point_of_it_is_taken_into_the_search(tiny, monkeypatch):
+    # Or the evolution could end before the key that stops it.
+    monkeypatch.setattr(Networks, "generations", 10**9)
+
     async def moves(player):
         await player.idle()
         await player.press("f", "n")
