@@ -1,42 +1,44 @@
 """Generated supply chain models, written as a user would: a gate limits only the sum of its flows."""
 
 import itertools
+from collections.abc import Iterable
 from functools import partial
 
 import mip
 import numpy as np
 
 BIG_M = 1e7
+Built = tuple[mip.Model, dict[str, mip.LinExpr]]
 
 
 class Draft:
     """A model with a cost and emissions."""
 
-    def __init__(self):
+    def __init__(self) -> None:
         self.model, self.generator, self._terms = mip.Model(), np.random.default_rng(0), ([], [])
 
-    def variable(self, cost, emissions, kind=mip.CONTINUOUS):
+    def variable(self, cost: float, emissions: float, kind: str = mip.CONTINUOUS) -> mip.Var:
         variable = self.model.add_var(var_type=kind)
         for terms, factor in zip(self._terms, (cost, emissions), strict=True):
             terms.append(float(factor) * variable)
         return variable
 
-    def gate(self, flows, capacity, rent):
+    def gate(self, flows: Iterable[mip.Var], capacity: float, rent: float) -> None:
         opened = self.variable(rent * self.generator.uniform(0.7, 1.3), rent * self.generator.uniform(0, 0.3), "B")
         self.model += mip.xsum(flows) <= float(capacity) * opened
 
-    def lanes(self, origins, destinations):
+    def lanes(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         """A cheap origin is a dirty one."""
         distances = np.linalg.norm(origins[:, None] - destinations, axis=2)
         prices = self.generator.uniform(1, 4, (len(origins), 1))
         return np.vectorize(self.variable, otypes=[object])(8 * distances + prices, 5 * distances + 5 - prices)
 
-    def built(self):
+    def built(self) -> Built:
         cost, emissions = (mip.minimize(mip.xsum(terms)) for terms in self._terms)
         return self.model, {"cost": cost, "emissions": emissions}
 
 
-def location(sites=25, customers=100):
+def location(sites: int = 25, customers: int = 100) -> Built:
     """Any site could serve all."""
     draft = Draft()
     served = draft.lanes(draft.generator.random((sites, 2)), draft.generator.random((customers, 2)))
@@ -48,7 +50,7 @@ def location(sites=25, customers=100):
     return draft.built()
 
 
-def closed_loop(counts=(8, 20, 80, 15), capacity=None):
+def closed_loop(counts: tuple[int, ...] = (8, 20, 80, 15), capacity: float | None = None) -> Built:
     """Plants, depots, customers and collection centres. Each site can take about half of what passes its stage."""
     draft = Draft()
     places = [draft.generator.random((count, 2)) for count in counts]
@@ -67,7 +69,7 @@ def closed_loop(counts=(8, 20, 80, 15), capacity=None):
     return draft.built()
 
 
-def lots(products=4, periods=12, shared_setup=True):
+def lots(products: int = 4, periods: int = 12, shared_setup: bool = True) -> Built:
     """Each product is made or remanufactured in lots, on one line."""
     draft = Draft()
     demands, loads = draft.generator.integers(40, 160, (products, periods)), [[] for _ in range(periods)]

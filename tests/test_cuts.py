@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -87,6 +88,11 @@ def links_in(problem):
     return links_of(problem, Gating.of(problem))
 
 
+def value_and_lps(problem, program):
+    with mock.patch.object(LeafSolver, "solve", autospec=True, side_effect=LeafSolver.solve) as solve:
+        return Adapter(problem, Setting("tree"), relaxed=False).solve(program).value, solve.call_count
+
+
 def test_each_flow_is_tied_to_all_sizes_of_its_site_also_beyond_a_balance():
     builder = Builder()
     small, large = builder.choices("open", ["small", "large"]).values()
@@ -142,12 +148,12 @@ def test_the_tree_finds_the_optimum_of_each_program_in_a_row_with_them(adopted, 
 
 
 def test_they_spare_a_long_search_most_of_its_lps(monkeypatch):
-    (problem, program), solved, solve = location(16, 30), [], LeafSolver.solve
-    monkeypatch.setattr(LeafSolver, "solve", lambda *arguments: solved.append(1) or solve(*arguments))
-    linked, lps = Adapter(problem, Setting("tree"), relaxed=False).solve(program), len(solved)
+    problem, program = location(16, 30)
+    value, lps = value_and_lps(problem, program)
     monkeypatch.setattr(cutting_tree, "_LONG", math.inf)
-    assert linked.value == pytest.approx(Adapter(problem, Setting("tree"), relaxed=False).solve(program).value)
-    assert lps < len(solved) / 5
+    value_without, lps_without = value_and_lps(problem, program)
+    assert value == pytest.approx(value_without)
+    assert lps < lps_without / 4
 
 
 def test_a_search_that_never_ends_its_dive_gets_them_too(adopted):
@@ -198,10 +204,10 @@ def test_a_quota_rounds_up_unless_the_sites_fall_short_within_the_tolerance(capa
 
 
 def test_quotas_spare_a_search_through_like_sites(monkeypatch):
-    (problem, program), solved, solve = location(11, 20, big=9), [], LeafSolver.solve
+    problem, program = location(11, 20, big=9)
     program = replace(program, costs=np.where(np.append(problem.integer, False), 1000.0, program.costs))
-    monkeypatch.setattr(LeafSolver, "solve", lambda *arguments: solved.append(1) or solve(*arguments))
-    cut, lps = Adapter(problem, Setting("tree"), relaxed=False).solve(program), len(solved)
+    value, lps = value_and_lps(problem, program)
     monkeypatch.setattr(cutting_tree, "_MOST_QUOTAS", 0)
-    assert cut.value == pytest.approx(Adapter(problem, Setting("tree"), relaxed=False).solve(program).value)
-    assert lps < len(solved) / 5
+    value_without, lps_without = value_and_lps(problem, program)
+    assert value == pytest.approx(value_without)
+    assert lps < lps_without / 4

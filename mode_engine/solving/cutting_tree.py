@@ -82,10 +82,9 @@ def _needed(
     cuts: csr_array, limits: Floats, layout: Layout, basis: Basis | None, deadline: float
 ) -> tuple[Ints, float, float]:
     """The cuts that the LP would break, and its value without and with them. Where it fails, they gain nothing."""
-    layout = replace(layout, integer=np.zeros_like(layout.integer))
     needed, values = np.zeros(0, dtype=np.intp), []
     for _ in range(_MOST_ROUNDS):
-        lp = Highs(layout.with_rows(cuts[needed], limits[needed]), PRECISE_FROM_A_BASIS)
+        lp = Highs(layout.with_rows(cuts[needed], limits[needed]).as_lp(), PRECISE_FROM_A_BASIS)
         if basis is not None:
             lp.set_basis(basis)
         if lp.run(deadline - time.perf_counter()) is not Status.OPTIMAL:

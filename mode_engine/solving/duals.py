@@ -49,6 +49,11 @@ def prices_of(layout: Layout, duals: Floats, rows: int) -> Prices:
     return Prices(float(bounds[0]), -duals[len(duals) - rows :])
 
 
+def leeway(duals: Floats) -> float:
+    """How far a plan can get below their bound, since it may break each row by the tolerance."""
+    return float(tolerances.FEASIBILITY * np.abs(duals).sum())
+
+
 def usable(layout: Layout, multipliers: Floats) -> Floats:
     """Without those that would lean on a row's missing limit."""
     least = np.where(np.isfinite(layout.row_upper), -np.inf, 0.0)

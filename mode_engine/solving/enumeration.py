@@ -8,7 +8,7 @@ one piece shrinks the allowance of the others.
 
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -95,7 +95,7 @@ def solve(layout: Layout, program: Program, load: Load) -> Answer:
     deadline = time.perf_counter() + program.seconds
     if layout.costs[-1] or not layout.row_lower.size:
         return _GAVE_UP
-    lp = load(replace(layout, integer=np.zeros_like(layout.integer)), {"presolve": "off"})
+    lp = load(layout.as_lp(), {"presolve": "off"})
     status = lp.run(program.seconds)
     if status not in (Status.OPTIMAL, Status.INFEASIBLE):
         return _GAVE_UP

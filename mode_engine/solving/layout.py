@@ -100,6 +100,9 @@ class Layout:
         """For each row, whether it has no other columns."""
         return np.asarray(abs(self.matrix) @ ~self.integer == 0)
 
+    def as_lp(self) -> "Layout":
+        return replace(self, integer=np.zeros_like(self.integer))
+
     def under(self, program: Program) -> "Layout":
         """With the program's costs and fixed columns, and its rows after all others."""
         shaped = _with_rows(self, tuple(row.tobytes() for row, _ in program.rows))

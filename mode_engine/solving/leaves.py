@@ -45,7 +45,7 @@ class LeafSolver:
     def __init__(self, layout: Layout, load: Load) -> None:
         self._layout, self._prover = layout, Prover(layout)
         self.whole, self.pivots = np.flatnonzero(layout.integer), 0
-        self._highs = load(replace(layout, integer=np.zeros_like(layout.integer)), _CHOICES)
+        self._highs = load(layout.as_lp(), _CHOICES)
 
     def root(self) -> Leaf:
         lower, upper = np.ceil(self._layout.lower[self.whole]), np.floor(self._layout.upper[self.whole])

@@ -26,19 +26,21 @@ def lot_links(problem: Problem, setups: csr_array) -> list[csr_array]:
     inflows, outflows, demands = rows[periods].maximum(0), (-rows[periods]).maximum(0), demands[periods]
     following, gated = _following(inflows, outflows), diags_array(setups.sum(axis=1).clip(max=1))
 
+    # Each run has a row: its setups so far, what it has made beyond their demands, and what it has left in stock.
     last = np.flatnonzero((inflows @ gated).sum(axis=1))
-    excess = opened = left = csr_array((len(last), rows.shape[1]))
+    set_up = excess = left = csr_array((len(last), rows.shape[1]))
     links = []
     for _ in range(_MOST_PERIODS):
         if np.diff(inflows.indptr + outflows.indptr)[last].sum() > most_entries(problem):
             break
         carried = inflows[last].minimum(left)
         made = (inflows[last] - carried) @ gated
-        opened = (opened + made @ setups).sign()
-        excess, left = excess + made - diags_array(demands[last]) @ opened, left - carried + outflows[last]
+        set_up = (set_up + made @ setups).sign()
+        excess = excess + made - diags_array(demands[last]) @ set_up
+        left = left - carried + outflows[last]
         links.append((excess - left)[demands[last] > 0])
         going = following[last] < len(following)
-        last, excess, opened, left = following[last[going]], excess[going], opened[going], left[going]
+        last, set_up, excess, left = following[last[going]], set_up[going], excess[going], left[going]
     return links
 
 

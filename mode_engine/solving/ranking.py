@@ -1,13 +1,13 @@
 """Ranks the integers of a program by their reduced costs in its LP. As in the tree, those come from the duals."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..core import tolerances
 from ..core.arrays import Floats, Ints
-from .duals import Prover
+from .duals import Prover, leeway
 from .highs import PRECISE_FROM_A_BASIS, Choices, Load
 from .layout import Layout
 from .program import Program
@@ -40,7 +40,7 @@ class Ranking:
 
 def ranked(layout: Layout, program: Program, load: Load) -> Ranking | None:
     """None where the LP proves no bound."""
-    lp = load(replace(layout, integer=np.zeros_like(layout.integer)), _CHOICES)
+    lp = load(layout.as_lp(), _CHOICES)
     if program.basis is not None:
         lp.set_basis(program.basis)
     if lp.run(program.seconds) is not Status.OPTIMAL:
@@ -49,8 +49,7 @@ def ranked(layout: Layout, program: Program, load: Load) -> Ranking | None:
     upper = np.where(layout.integer, np.floor(layout.upper), layout.upper)
     duals, columns = lp.duals(), np.flatnonzero(layout.integer & (lower < upper))
     [bound], [reduced] = Prover(layout).bounds(duals[None], np.zeros(1, dtype=bool), lower, upper)
-    # A plan may break each row by the tolerance.
-    bound -= tolerances.FEASIBILITY * np.abs(duals).sum()
+    bound -= leeway(duals)
     homes = np.where(reduced < 0, upper, lower)[columns]
     prices = np.where(np.isfinite(homes), np.abs(reduced[columns]), 0.0)
     order = np.argsort(prices, kind="stable")

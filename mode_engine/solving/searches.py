@@ -52,7 +52,8 @@ class Searches:
         self._is_large, self._tally = is_large(problem), Tally()
         # On integers alone, CBC is nearly always the faster, and at times a hundredfold.
         self._race = Race(self._search, "cbc" if self.all_whole else "highs")
-        is_plain = not self.doubt and not gates.rungs_needed(gates.narrowed(self.units.problem)).any()
+        self._narrowed = gates.narrowed(self.units.problem)
+        is_plain = not self.doubt and not gates.rungs_needed(self._narrowed).any()
         shortlists = is_plain and shortlist.suits(problem)
         solvers = partial(shortlist.solve, self._ranked, self._raced) if shortlists else self._raced
         self._shortcut = self._own_before(solvers) if is_plain else None
@@ -87,7 +88,7 @@ class Searches:
 
     @cached_property
     def _has_wide_rows(self) -> bool:
-        return large_rows.has_wide_rows(gates.narrowed(self.units.problem))
+        return large_rows.has_wide_rows(self._narrowed)
 
     def ask(self, setting: Setting, program: Program, tally: Tally) -> Answer:
         self._tally = tally
