@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from scipy.optimize import linprog
 
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.program import Program, Setting
 from mode_engine.solving.subproblem import Status
 
@@ -93,3 +95,8 @@ def location(sites, customers, big=999):
     builder.objective("cost", "min", freight + 40 * xsum(opened.values()))
     problem = builder.problem()
     return problem, Program(np.append(problem.costs[0].coefficients, 0.0), [], {}, math.inf)
+
+
+def value_and_lps(problem, program):
+    with mock.patch.object(LeafSolver, "solve", autospec=True, side_effect=LeafSolver.solve) as solve:
+        return Adapter(problem, Setting("tree"), relaxed=False).solve(program).value, solve.call_count

@@ -120,6 +120,25 @@ class IntegerModel:
             senses=list(generator.choice(["min", "max"], size=objectives)),
         )
 
+    @classmethod
+    def gated(cls, seed):
+        """Two gates, and five flows that meet a demand. Some flows have the same costs."""
+        generator = np.random.default_rng(seed)
+        objectives, sizes = generator.integers(2, 4), generator.integers(1, 4, 5)
+        gates = np.hstack([-np.diag(generator.integers(4, 12, 2)), sizes * [[1, 1, 1, 0, 0], [0, 0, 0, 1, 1]]])
+        others = np.pad([-sizes, generator.integers(-1, 5, 5)], ((0, 0), (2, 0)))
+        largest = generator.choice([9, 500, 10**6])
+        costs = generator.integers(-largest // 3, largest, (objectives, 7))
+        return cls(
+            rows=np.vstack([gates, others]),
+            limits=np.array([0, 0, -generator.integers(1, sizes.sum()), others[1].sum() + generator.integers(2, 9)]),
+            most=3,
+            gains=costs[:, [0, 1, *generator.integers(2, 7, 5)]],
+            factors=generator.choice([1, 0.1, 1 / 3], objectives),
+            constants=np.zeros(objectives),
+            senses=["min"] * objectives,
+        )
+
     def problem(self):
         builder = Builder()
         x = [builder.variable("x", column, upper=self.most, integer=True) for column in range(self.rows.shape[1])]

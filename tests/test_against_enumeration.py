@@ -15,6 +15,7 @@ from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.rltp import Search, Settings
 from mode_engine.methods.weighted import weighted
+from mode_engine.solving import cutting_tree
 
 
 def scores(model, solutions):
@@ -140,6 +141,15 @@ def test_method_agrees_with_enumeration(check, solver, seed):
     # The rare front of hundreds of points is left to the slow test.
     assume(len(IntegerModel.drawn(seed).efficient()) <= 100)
     check(seed, solver)
+
+
+@pytest.mark.parametrize("seeds", [range(6), pytest.param(range(6, 300), marks=pytest.mark.slow)], ids=len)
+@pytest.mark.parametrize("check", CHECKS)
+def test_it_does_by_the_tree_with_whole_flows_behind_gates(check, seeds, monkeypatch):
+    monkeypatch.setattr(IntegerModel, "drawn", IntegerModel.gated)
+    monkeypatch.setattr(cutting_tree, "_LONG", 3)
+    for seed in seeds:
+        check(seed, "auto")
 
 
 @pytest.mark.parametrize("solver", SOLVERS_AND_AUTO)

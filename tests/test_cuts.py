@@ -3,12 +3,11 @@
 import itertools
 import math
 from dataclasses import replace
-from unittest import mock
 
 import numpy as np
 import pytest
 from cases import problem_of
-from drawn import Drawn, location
+from drawn import Drawn, location, value_and_lps
 from helpers import small_model
 from mip import xsum
 from scipy.optimize import linprog
@@ -19,7 +18,6 @@ from mode_engine.solving import cutting_tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.gating import Gating
 from mode_engine.solving.layout import Layout
-from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.links import links_of
 from mode_engine.solving.program import Program, Setting
 from mode_engine.solving.quotas import quota
@@ -86,11 +84,6 @@ def adopted(monkeypatch):
 
 def links_in(problem):
     return links_of(problem, Gating.of(problem))
-
-
-def value_and_lps(problem, program):
-    with mock.patch.object(LeafSolver, "solve", autospec=True, side_effect=LeafSolver.solve) as solve:
-        return Adapter(problem, Setting("tree"), relaxed=False).solve(program).value, solve.call_count
 
 
 def test_each_flow_is_tied_to_all_sizes_of_its_site_also_beyond_a_balance():

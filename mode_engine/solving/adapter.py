@@ -4,6 +4,7 @@ The workarounds are in highs.py and mip_models.py, and tests/test_solver_traps.p
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import mip
 import numpy as np
@@ -11,9 +12,9 @@ import numpy as np
 from ..core.arrays import Flags, Floats
 from ..core.problem import Problem
 from . import digits, enumeration, highs, mip_models
-from .cutting_tree import CuttingTree
 from .kept import KeptLps
 from .layout import Layout
+from .ordered_tree import OrderedTree
 from .program import Answer, Omitted, Program, Setting, SolverError, Window
 from .ranking import Ranking, ranked
 from .subproblem import Status
@@ -26,7 +27,11 @@ class Adapter:
     def __init__(self, problem: Problem, setting: Setting, relaxed: bool) -> None:
         self._units, self._setting, self._width = units_of(problem), setting, len(problem.lower)
         self._layout = Layout.of(self._units.problem, relaxed)
-        self._tree, self._kept = CuttingTree(self._units.problem, self._layout), KeptLps()
+        self._kept = KeptLps()
+
+    @cached_property
+    def _tree(self) -> OrderedTree:
+        return OrderedTree(self._units.problem, self._layout)
 
     def solve(self, program: Program) -> Answer:
         program = self._units.counted(program)

@@ -24,11 +24,12 @@ def with_budgets_bounded(problem: Problem) -> Problem:
     return replace(problem, lower=np.where(loose, lower, problem.lower), upper=np.where(loose, upper, problem.upper))
 
 
-def implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
+def implied_bounds(problem: Problem, passes: int = _PROPAGATION_PASSES) -> tuple[Floats, Floats]:
     """Bounds that every plan meets, from one row at a time."""
     matrix, rows, columns = problem.matrix, rows_of(problem.matrix), problem.matrix.indices
     lower, upper = problem.lower.copy(), problem.upper.copy()
-    for _ in range(_PROPAGATION_PASSES):
+    for _ in range(passes):
+        before = np.append(lower, upper)
         for factors, limits in ((matrix.data, problem.row_upper), (-matrix.data, -problem.row_lower)):
             least = factors * np.where(factors > 0, lower[columns], upper[columns])
             endless = np.isinf(least)
@@ -39,4 +40,6 @@ def implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
             known = np.bincount(rows, endless)[rows] == endless
             np.minimum.at(upper, columns[known & (factors > 0)], implied[known & (factors > 0)])
             np.maximum.at(lower, columns[known & (factors < 0)], implied[known & (factors < 0)])
+        if np.array_equal(before, np.append(lower, upper)):
+            break
     return lower, upper

@@ -32,8 +32,9 @@ _MOST_ROUNDS, _MOST_QUOTAS = 20, 6
 class CuttingTree:
     """The `layout` is that of the `problem`. Its bases still serve as starts beside cuts, since HiGHS mends them."""
 
-    def __init__(self, problem: Problem, layout: Layout) -> None:
-        self._problem, self._layout, self._tree, self._long = problem, layout, Tree(), _LONG
+    def __init__(self, problem: Problem, layout: Layout, ranks: Ints) -> None:
+        self._problem, self._layout, self._ranks = problem, layout, ranks
+        self._tree, self._long = Tree(ranks), _LONG
 
     def solve(self, program: Program, load: Load) -> Answer:
         deadline, tree, layout = time.perf_counter() + program.seconds, self._tree, self._layout.under(program)
@@ -56,7 +57,8 @@ class CuttingTree:
         if after - before <= max(_WORTHWHILE * (standing.reach - before), tolerances.PROOF * abs(before)):
             self._long = 2 * standing.lps
             return False
-        self._layout, self._tree, self._long = self._layout.with_rows(cuts[needed], limits[needed]), Tree(), _LONG
+        self._layout = self._layout.with_rows(cuts[needed], limits[needed])
+        self._tree, self._long = Tree(self._ranks), _LONG
         return True
 
     def _cuts(self, standing: Standing, deadline: float) -> tuple[csr_array, Floats]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from ..core.arrays import Floats, rows_of
+from ..core.arrays import Flags, Floats, least_in_rows, rows_of
 from ..core.problem import Problem
 
 # A gate also closes the flows beyond those in its own row, through so many balances.
@@ -30,9 +30,9 @@ class Gating:
     @classmethod
     def of(cls, problem: Problem) -> "Gating":
         rows, limits = as_upper_limits(problem)
-        feeding = rows[(limits == 0) & ((rows > 0) @ (problem.lower < 0) == 0)]
+        feeding = _feeding(problem)
         sources, fed = (feeding < 0).astype(float), csr_array(feeding.T > 0, dtype=float)
-        gates = _distinct(sources[sources @ ~(problem.integer & (problem.lower >= 0)) == 0])
+        gates = _distinct(sources[_are_gated(problem, feeding)])
         closed, most = csr_array(gates.T.shape), most_entries(problem)
         for _ in range(_MOST_BALANCES + 1):
             dry, _ = _closing(sources, (closed + gates.T).sign(), most)
@@ -43,6 +43,19 @@ class Gating:
         return cls(gates, closed, (_distinct(rivalries) @ gates).sign())
 
 
+def flows_of(problem: Problem) -> Flags:
+    """The continuous columns and the integers beyond binaries, but for those that only feed others, as lorries do."""
+    return _flows(problem, _feeding(problem))
+
+
+def wide_gates(problem: Problem) -> Flags:
+    """The integers of which one lets more than one of another column through."""
+    feeding = _feeding(problem)
+    gated = feeding[_are_gated(problem, feeding)]
+    are_wide = -gated.data > least_in_rows(gated.maximum(0))[rows_of(gated)]
+    return np.isin(np.arange(len(problem.lower)), gated.indices[are_wide])
+
+
 def as_upper_limits(problem: Problem) -> tuple[csr_array, Floats]:
     """Every row, and then every row negated."""
     return vstack([problem.matrix, -problem.matrix], format="csr"), np.append(problem.row_upper, -problem.row_lower)
@@ -51,6 +64,22 @@ def as_upper_limits(problem: Problem) -> tuple[csr_array, Floats]:
 def most_entries(problem: Problem) -> int:
     """For a matrix that is derived from its own."""
     return int(_MOST_GROWTH * problem.matrix.nnz)
+
+
+def _feeding(problem: Problem) -> csr_array:
+    """The rows `fed - sources <= 0`, where nothing that is fed can be negative."""
+    rows, limits = as_upper_limits(problem)
+    return rows[(limits == 0) & ((rows > 0) @ (problem.lower < 0) == 0)]
+
+
+def _flows(problem: Problem, feeding: csr_array) -> Flags:
+    only_feed = ((feeding < 0).sum(axis=0) > 0) & ((feeding > 0).sum(axis=0) == 0)
+    return np.asarray(~problem.integer | ((problem.upper > 1) & ~only_feed))
+
+
+def _are_gated(problem: Problem, feeding: csr_array) -> Flags:
+    """For each row, whether its sources make a gate."""
+    return np.asarray((feeding < 0) @ (_flows(problem, feeding) | (problem.lower < 0)) == 0)
 
 
 def _closing(sources: csr_array, closed: csr_array, most: int) -> tuple[csr_array, csr_array]:

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, diags_array
 
 from ..core.arrays import Ints, rows_of
 from ..core.problem import Problem
-from .gating import as_upper_limits, most_entries
+from .gating import as_upper_limits, flows_of, most_entries
 
 _MOST_PERIODS = 8
 
@@ -21,7 +21,7 @@ def lot_links(problem: Problem, setups: csr_array) -> list[csr_array]:
     A period is any row `inflows - outflows <= demand`. The links hold for any run of those, in any order.
     """
     rows, demands = as_upper_limits(problem)
-    has_stock = (rows < 0) @ ~problem.integer
+    has_stock = (rows < 0) @ flows_of(problem)
     periods = has_stock & (demands >= 0) & np.isfinite(demands) & (abs(rows) @ (problem.lower < 0) == 0)
     inflows, outflows, demands = rows[periods].maximum(0), (-rows[periods]).maximum(0), demands[periods]
     following, gated = _following(inflows, outflows), diags_array(setups.sum(axis=1).clip(max=1))

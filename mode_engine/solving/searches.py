@@ -13,6 +13,7 @@ from ..core.problem import Problem
 from . import enumeration, gates, large_rows, shortlist
 from .adapter import Adapter
 from .drafts import is_large
+from .gating import flows_of, wide_gates
 from .program import Answer, Ask, Program, Setting
 from .race import Race
 from .ranking import Ranking
@@ -62,11 +63,12 @@ class Searches:
 
     def _own_before(self, solvers: Ask) -> Shortcut | None:
         problem, is_small = self.problem, not self._is_large
-        if self.all_whole:
-            own, suits = "enumeration", is_small and enumeration.suits(problem)
-        else:
-            own, suits = "tree", is_small or int(problem.integer.sum()) <= _MOST_INTEGERS_IF_LARGE
-        return Shortcut(partial(self._search, own), solvers) if suits else None
+        lists = self.all_whole and is_small and enumeration.suits(problem)
+        # Among a few binaries, the solvers branch better than the tree.
+        branches = not self.all_whole or (wide_gates(problem).any() and (flows_of(problem).any() or not lists))
+        if branches and (is_small or int((problem.integer & ~flows_of(problem)).sum()) <= _MOST_INTEGERS_IF_LARGE):
+            return Shortcut(partial(self._search, "tree"), solvers)
+        return Shortcut(partial(self._search, "enumeration"), solvers) if lists else None
 
     def takes_shortcut(self, options: Options) -> bool:
         """The tree needs no start, and finds the ties itself."""

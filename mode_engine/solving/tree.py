@@ -10,12 +10,13 @@ import time
 from bisect import insort
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core import tolerances
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from .highs import Load
 from .layout import Layout
 from .leaves import Leaf, LeafSolver, prices_in
@@ -36,6 +37,12 @@ _LEAST_SIZE = 0.1
 _UNLIMITED = 2**31 - 1
 # Finer than a solver's, so that no flow passes a closed gate.
 _WHOLE = 1e-9
+
+
+class Rank(IntEnum):
+    """Fractions of the lowest go first. An amount is a whole flow or a total of them, and a detail any other flow."""
+
+    GATE, CHOICE, AMOUNT, DETAIL = range(4)
 
 
 class Standing(NamedTuple):
@@ -85,7 +92,10 @@ class _Lore:
 
 
 class Tree:
-    def __init__(self) -> None:
+    """The `ranks` have an entry for each integer."""
+
+    def __init__(self, ranks: Ints) -> None:
+        self._ranks = ranks
         self._lore: dict[bytes, _Lore] = {}
         self._winning_basis: Basis | None = None
         self._brief_lps = _BRIEF_LPS
@@ -95,7 +105,7 @@ class Tree:
         lp = LeafSolver(layout, load)
         root = lp.root()
         lore = self._lore_of(layout, program, root)
-        search = _Search(lp, program, lore, self._most_lps(layout, program), calls_off)
+        search = _Search(lp, program, lore, self._ranks, self._most_lps(layout, program), calls_off)
         root = replace(root, basis=self._nearest_basis(program, lore))
         reusable = lore.divides(root) and len(lore.leaves) <= _OVERGROWN * lore.fresh_leaves
         # The last program's best leaf is the likeliest to hold a good plan.
@@ -111,9 +121,9 @@ class Tree:
         return replace(search.answer(), basis=self._winning_basis)
 
     def _most_lps(self, layout: Layout, program: Program) -> float:
-        """Each leaves a basis and its duals in memory."""
+        """Each leaves a basis, its duals, and one side of its integers' bounds in memory."""
         height, width = layout.matrix.shape
-        fitting = _MOST_BYTES / (height + width + height * layout.costs.itemsize)
+        fitting = _MOST_BYTES / (height + width + (height + len(self._ranks)) * layout.costs.itemsize)
         return float(min(fitting, self._brief_lps if program.brief else math.inf))
 
     def _nearest_basis(self, program: Program, lore: _Lore) -> Basis | None:
@@ -143,8 +153,10 @@ class _Search:
     From then on the lowest bound goes first, so that it branches on no leaf that the optimum would have closed.
     """
 
-    def __init__(self, lp: LeafSolver, program: Program, lore: _Lore, most_lps: float, calls_off: CallsOff) -> None:
-        self._lp, self._program, self._lore, self._calls_off = lp, program, lore, calls_off
+    def __init__(
+        self, lp: LeafSolver, program: Program, lore: _Lore, ranks: Ints, most_lps: float, calls_off: CallsOff
+    ) -> None:
+        self._lp, self._program, self._lore, self._ranks, self._calls_off = lp, program, lore, ranks, calls_off
         self._deadline = time.perf_counter() + program.seconds
         self.lps, self._most_lps = 0, most_lps
         self._best: Floats | None = None
@@ -227,15 +239,22 @@ class _Search:
         if not fractional.size:
             self._offer(x)
             self.closed.append(leaf)
-            self._open.sort(key=_promise)
-            self._is_diving = False
+            self._end_the_dive()
             return
+        fractional = fractional[self._ranks[fractional] == self._ranks[fractional].min()]
         expected = self._lore.pseudocosts(self._program.costs[self._lp.whole]) * shares
         at = int(fractional[np.maximum(expected[:, fractional], tolerances.FEASIBILITY).prod(axis=0).argmax()])
+        # Below an amount, a dive can go on for thousands of leaves that gain next to nothing.
+        if self._is_diving and self._ranks[at] >= Rank.AMOUNT and self._best is not None:
+            self._end_the_dive()
         lower, upper = leaf.lower.copy(), leaf.upper.copy()
         lower[at], upper[at] = math.ceil(values[at]), math.floor(values[at])
         self._queue(replace(leaf, upper=upper, branching=(0, at, shares[0, at])))
         self._queue(replace(leaf, lower=lower, branching=(1, at, shares[1, at])))
+
+    def _end_the_dive(self) -> None:
+        self._open.sort(key=_promise)
+        self._is_diving = False
 
     def _queue(self, leaf: Leaf) -> None:
         if self._is_diving:
