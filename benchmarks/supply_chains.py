@@ -12,41 +12,52 @@ Built = tuple[mip.Model, dict[str, mip.LinExpr]]
 
 
 class Draft:
-    """A model with a cost and emissions."""
+    """A model with a cost and emissions. Its flows are of one `kind`; whole ones have prices in hundredths."""
 
-    def __init__(self) -> None:
+    def __init__(self, kind: str = mip.CONTINUOUS) -> None:
         self.model, self.generator, self._terms = mip.Model(), np.random.default_rng(0), ([], [])
+        self._kind = kind
 
-    def variable(self, cost: float, emissions: float, kind: str = mip.CONTINUOUS) -> mip.Var:
-        variable = self.model.add_var(var_type=kind)
+    def variable(self, cost: float, emissions: float, kind: str | None = None) -> mip.Var:
+        variable = self.model.add_var(var_type=kind or self._kind)
+        if self._kind != mip.CONTINUOUS:
+            cost, emissions = round(cost, 2), round(emissions, 2)
         for terms, factor in zip(self._terms, (cost, emissions), strict=True):
             terms.append(float(factor) * variable)
         return variable
 
+    def variables(self, prices: np.ndarray) -> np.ndarray:
+        return np.vectorize(self.variable, otypes=[object])(*prices)
+
+    def site(self, rent: float) -> mip.Var:
+        return self.variable(rent * self.generator.uniform(0.7, 1.3), rent * self.generator.uniform(0, 0.3), "B")
+
     def gate(self, flows: Iterable[mip.Var], capacity: float, rent: float) -> None:
-        opened = self.variable(rent * self.generator.uniform(0.7, 1.3), rent * self.generator.uniform(0, 0.3), "B")
-        self.model += mip.xsum(flows) <= float(capacity) * opened
+        self.model += mip.xsum(flows) <= float(capacity) * self.site(rent)
 
     def lanes(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        return self.variables(self.prices(origins, destinations))
+
+    def prices(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
         """A cheap origin is a dirty one."""
         distances = np.linalg.norm(origins[:, None] - destinations, axis=2)
         prices = self.generator.uniform(1, 4, (len(origins), 1))
-        return np.vectorize(self.variable, otypes=[object])(8 * distances + prices, 5 * distances + 5 - prices)
+        return np.array([8 * distances + prices, 5 * distances + 5 - prices])
 
     def built(self) -> Built:
         cost, emissions = (mip.minimize(mip.xsum(terms)) for terms in self._terms)
         return self.model, {"cost": cost, "emissions": emissions}
 
 
-def location(sites: int = 25, customers: int = 100) -> Built:
-    """Any site could serve all."""
-    draft = Draft()
+def location(sites: int = 25, customers: int = 100, kind: str = mip.CONTINUOUS) -> Built:
+    """Any site could serve all. With binary flows, each customer has one site."""
+    draft = Draft(kind)
     served = draft.lanes(draft.generator.random((sites, 2)), draft.generator.random((customers, 2)))
-    demands = draft.generator.integers(5, 36, customers)
+    demands = np.ones(customers) if kind == mip.BINARY else draft.generator.integers(5, 36, customers)
     for flows, demand in zip(served.T, demands.tolist(), strict=True):
         draft.model += mip.xsum(flows) == demand
     for flows in served:
-        draft.gate(flows, demands.sum(), 400)
+        draft.gate(flows, demands.sum(), 20 if kind == mip.BINARY else 400)
     return draft.built()
 
 
@@ -69,9 +80,9 @@ def closed_loop(counts: tuple[int, ...] = (8, 20, 80, 15), capacity: float | Non
     return draft.built()
 
 
-def lots(products: int = 4, periods: int = 12, shared_setup: bool = True) -> Built:
+def lots(products: int = 4, periods: int = 12, shared_setup: bool = True, kind: str = mip.CONTINUOUS) -> Built:
     """Each product is made or remanufactured in lots, on one line."""
-    draft = Draft()
+    draft = Draft(kind)
     demands, loads = draft.generator.integers(40, 160, (products, periods)), [[] for _ in range(periods)]
     for own in demands.tolist():
         stock = returns = 0
@@ -89,6 +100,24 @@ def lots(products: int = 4, periods: int = 12, shared_setup: bool = True) -> Bui
     return draft.built()
 
 
+def seasons(sites: int = 10, customers: int = 25, periods: int = 4) -> Built:
+    """Whole flows, at the same prices in every period. Each site can meet a third of the peak demand."""
+    draft = Draft(mip.INTEGER)
+    prices = draft.prices(draft.generator.random((sites, 2)), draft.generator.random((customers, 2)))
+    served = np.array([draft.variables(prices) for _ in range(periods)])
+    demands = draft.generator.integers(20, 120, (periods, customers))
+    for (period, customer), demand in np.ndenumerate(demands):
+        draft.model += mip.xsum(served[period, :, customer]) == int(demand)
+    for site in range(sites):
+        opened = draft.site(2000)
+        for flows in served[:, site]:
+            draft.model += mip.xsum(flows) <= int(demands.sum(axis=1).max() // 3) * opened
+    return draft.built()
+
+
 large_location = partial(location, 50, 200)
 closed_loop_with_big_m = partial(closed_loop, capacity=BIG_M)
 lots_with_two_setups = partial(lots, products=2, shared_setup=False)
+whole_location = partial(location, 15, 50, mip.INTEGER)
+binary_location = partial(location, 25, 80, mip.BINARY)
+whole_lots = partial(lots, products=2, kind=mip.INTEGER)

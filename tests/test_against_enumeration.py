@@ -15,7 +15,7 @@ from mode_engine.methods.exact import exact
 from mode_engine.methods.payoff import payoff_table
 from mode_engine.methods.rltp import Search, Settings
 from mode_engine.methods.weighted import weighted
-from mode_engine.solving import cutting_tree
+from mode_engine.solving import cutting_tree, ordered_tree
 
 
 def scores(model, solutions):
@@ -148,6 +148,7 @@ def test_method_agrees_with_enumeration(check, solver, seed):
 def test_it_does_by_the_tree_with_whole_flows_behind_gates(check, seeds, monkeypatch):
     monkeypatch.setattr(IntegerModel, "drawn", IntegerModel.gated)
     monkeypatch.setattr(cutting_tree, "_LONG", 3)
+    monkeypatch.setattr(ordered_tree, "_REGULAR", 0)
     for seed in seeds:
         check(seed, "auto")
 

@@ -20,7 +20,7 @@ TOO_SLOW_FOR_THE_TREE = {"2kp100", "kp2_neg_100", "2kp250", "3kp40"}
 def run_on(request, name, monkeypatch):
     """Every attempt uses the one setting, so that no other can cover for it. Only the enumeration may give up."""
     if request.param == "tree" and name in TOO_SLOW_FOR_THE_TREE:
-        pytest.skip("auto gives the tree no model of integers alone")
+        pytest.skip("auto gives the tree no knapsack")
     solver, _, shortlists = request.param.partition(" ")
     setting = Setting("highs", careful=True) if solver == "careful" else Setting(solver)
     if shortlists:

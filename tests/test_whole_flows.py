@@ -12,7 +12,7 @@ from mip import xsum
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.modeling.builder import Builder
-from mode_engine.solving import ordered_tree
+from mode_engine.solving import ordered_tree, tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.gating import flows_of, wide_gates
 from mode_engine.solving.program import Program, Setting
@@ -96,13 +96,31 @@ def test_totals_spare_a_search_through_like_periods(monkeypatch):
     assert lps < lps_without / 4
 
 
-def test_with_gates_before_flows_a_brief_search_suffices():
+@pytest.mark.parametrize(("sizes", "kept"), [([4, 4, 8, 4, 1, 1], 4), ([1, 2, 3, 1, 2, 4, 1, 3], 0), ([1, 1], 0)])
+def test_flows_whose_costs_tie_by_chance_get_no_totals(sizes, kept):
+    builder, prices = Builder(), np.repeat(np.arange(1, len(sizes) + 1), sizes).tolist()
+    flows = (price * builder.variable("flow", at, integer=True) for at, price in enumerate(prices))
+    builder.objective("cost", "min", xsum(flows))
+    problem = builder.problem()
+    assert ordered_tree._totals(problem, problem.integer, len(prices)).shape[0] == kept
+
+
+def test_with_gates_before_flows_a_brief_search_suffices(monkeypatch):
     problem, program = location(8, 12)
     problem = replace(problem, integer=np.ones_like(problem.integer))
     program = replace(program, rows=[(np.append(np.random.default_rng(0).uniform(1, 9, 104), 0.0), 90.0)], brief=True)
+    monkeypatch.setattr(tree, "_FOR_WHOLE_FLOWS", 1)
     ours, theirs = (Adapter(problem, Setting(solver), relaxed=False).solve(program) for solver in ("tree", "highs"))
     assert ours.is_settled
     assert ours.value == pytest.approx(theirs.value)
+
+
+def test_a_brief_search_goes_on_for_longer_than_with_continuous_flows(monkeypatch):
+    monkeypatch.setattr(tree, "_BRIEF_LPS", 5)
+    mixed, program = location(4, 8)
+    whole, program = replace(mixed, integer=np.ones_like(mixed.integer)), replace(program, brief=True)
+    settled = [Adapter(each, Setting("tree"), relaxed=False).solve(program).is_settled for each in (mixed, whole)]
+    assert settled == [False, True]
 
 
 def test_beside_continuous_flows_the_front_is_that_of_highs():

@@ -19,6 +19,8 @@ from .layout import Layout
 from .program import Answer, Program
 from .tree import Rank
 
+# Twins come in multiples of one number, such as that of the periods. By chance, at most about half of the flows do.
+_REGULAR = 0.7
 # A stock gets its bound from that of the period before.
 _PASSES = 64
 # Times a rounding error in a reduced cost, a larger bound would cost more than a step.
@@ -53,10 +55,12 @@ class OrderedTree:
 
 
 def _totals(problem: Problem, flows: Flags, width: int) -> csr_array:
-    """A row of ones for each set of twins among them."""
+    """A row of ones for each set of twins among them, unless their costs are the same only by chance."""
     costs = np.column_stack([cost.coefficients[flows] for cost in problem.costs])
     _, kinds, counts = np.unique(costs, axis=0, return_inverse=True, return_counts=True)
-    return csr_array((np.ones(len(costs)), (kinds, np.flatnonzero(flows))), (len(counts), width))[counts > 1]
+    sets = csr_array((np.ones(len(costs)), (kinds, np.flatnonzero(flows))), (len(counts), width))
+    regular = max((counts[counts % size == 0].sum() for size in np.unique(counts[counts > 1])), default=0)
+    return sets[(counts > 1) & (regular >= _REGULAR * len(costs))]
 
 
 def _with_bounds(layout: Layout, problem: Problem, flows: Flags) -> Layout:

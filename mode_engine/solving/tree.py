@@ -25,6 +25,8 @@ from .subproblem import Basis, Status
 
 # A brief search may solve so many LPs, or so many times those of the longest search that has ended.
 _BRIEF_LPS, _PATIENCE = 400, 4
+# It gets so many times as long where most integers are flows, since the solvers are then far slower.
+_FOR_WHOLE_FLOWS = 10
 _MOST_BYTES = 500_000_000
 _MOST_KINDS, _MOST_LEAVES_KEPT = 6, 400
 # Old leaves are dropped once they are so many times those of a new tree.
@@ -98,7 +100,7 @@ class Tree:
         self._ranks = ranks
         self._lore: dict[bytes, _Lore] = {}
         self._winning_basis: Basis | None = None
-        self._brief_lps = _BRIEF_LPS
+        self._brief_lps = _BRIEF_LPS * (_FOR_WHOLE_FLOWS if 2 * np.sum(ranks >= Rank.AMOUNT) > len(ranks) else 1)
 
     def solve(self, layout: Layout, program: Program, load: Load, calls_off: CallsOff) -> Answer:
         """FEASIBLE or UNKNOWN if it gives up, or is called off."""
