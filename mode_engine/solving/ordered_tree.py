@@ -32,7 +32,7 @@ class OrderedTree:
 
     def __init__(self, problem: Problem, layout: Layout) -> None:
         self._width, flows = len(layout.costs), problem.integer & flows_of(problem)
-        costed = flows & np.any([cost.coefficients for cost in problem.costs], axis=0)
+        costed = flows & np.any([each.coefficients for each in problem.objectives], axis=0)
         self._totals = _totals(problem, costed, self._width)
         ranks = np.full(self._width + self._totals.shape[0], Rank.AMOUNT)
         ranks[: len(flows)] = np.select(
@@ -56,7 +56,7 @@ class OrderedTree:
 
 def _totals(problem: Problem, flows: Flags, width: int) -> csr_array:
     """A row of ones for each set of twins among them, unless their costs are the same only by chance."""
-    costs = np.column_stack([cost.coefficients[flows] for cost in problem.costs])
+    costs = np.column_stack([each.coefficients[flows] for each in problem.objectives])
     _, kinds, counts = np.unique(costs, axis=0, return_inverse=True, return_counts=True)
     sets = csr_array((np.ones(len(costs)), (kinds, np.flatnonzero(flows))), (len(counts), width))
     regular = max((counts[counts % size == 0].sum() for size in np.unique(counts[counts > 1])), default=0)
