@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from mode_engine.solving import ordered_tree, tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.gating import flows_of, wide_gates
 from mode_engine.solving.program import Program, Setting
+from mode_engine.solving.solver import Solver
 
 
 def lanes(periods):
@@ -121,6 +123,18 @@ def test_a_brief_search_goes_on_for_longer_than_with_continuous_flows(monkeypatc
     whole, program = replace(mixed, integer=np.ones_like(mixed.integer)), replace(program, brief=True)
     settled = [Adapter(each, Setting("tree"), relaxed=False).solve(program).is_settled for each in (mixed, whole)]
     assert settled == [False, True]
+
+
+def test_a_dive_rounds_a_gate_before_a_flow_that_is_nearer_to_whole():
+    builder = Builder()
+    gate, flow = builder.variable("gate", (), 0, 1, True), builder.variable("flow", integer=True)
+    builder.require("gate", (), flow <= 100 * gate)
+    builder.require("demand", (), flow >= 7.9)
+    builder.objective("cost", "min", flow + gate)
+    lp = Solver(builder.problem()).relaxation(Program(np.array([1.0, 1.0, 0.0]), [], {}, math.inf), math.inf, None)
+    with mock.patch.object(lp, "solve", wraps=lp.solve) as solve:
+        assert lp.dive(lp.solve(lp.lower, lp.upper), dead_ends=0).x.tolist() == [1, 8]
+    assert [call.args[0].tolist() for call in solve.call_args_list[:3]] == [[0, 0], [1, 0], [1, 8]]
 
 
 def test_beside_continuous_flows_the_front_is_that_of_highs():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -43,6 +44,7 @@ class Gating:
         return cls(gates, closed, (_distinct(rivalries) @ gates).sign())
 
 
+@lru_cache(maxsize=1)
 def flows_of(problem: Problem) -> Flags:
     """The continuous columns and the integers beyond binaries, but for those that only feed others, as lorries do."""
     return _flows(problem, _feeding(problem))

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..core import tolerances
-from ..core.arrays import Floats
+from ..core.arrays import Flags, Floats
+from .gating import flows_of
 from .layout import Layout
 from .program import SolverError
 from .subproblem import Basis, Status
@@ -49,6 +50,7 @@ class Relaxation:
 
         self.whole = whole = np.flatnonzero(units.problem.integer)
         self.deadline, self._costs, self._units = deadline, layout.costs, units
+        self._are_choices = ~flows_of(units.problem)[whole]
         self.lower, self.upper = np.ceil(layout.lower[whole]), np.floor(layout.upper[whole])
         # A kept model has whatever bounds its last dive left.
         unknown = np.full(len(whole), np.nan)
@@ -94,7 +96,7 @@ class Relaxation:
             if node and (node.lower == node.upper).all():
                 return node
             if node:
-                ways.append(_roundings(node))
+                ways.append(_roundings(node, self._are_choices))
             if not (bounds := next(ways[-1], None)):
                 node = None
                 ways.pop()
@@ -116,8 +118,8 @@ class Relaxation:
         return status
 
 
-def _roundings(node: Node) -> Iterator[tuple[Floats, Floats]]:
-    """Narrower bounds to try, the boldest first."""
+def _roundings(node: Node, are_choices: Flags) -> Iterator[tuple[Floats, Floats]]:
+    """Narrower bounds to try, the boldest first. Whole flows wait for the choices, which mostly make them whole."""
     values = np.clip(node.integers, node.lower, node.upper)
     nearest = np.round(values)
     off = np.abs(values - nearest)
@@ -128,6 +130,8 @@ def _roundings(node: Node) -> Iterator[tuple[Floats, Floats]]:
         fractional = np.flatnonzero(off)
     if not fractional.size:
         return
+    if are_choices[fractional].any():
+        fractional = fractional[are_choices[fractional]]
     fractions = values[fractional] % 1
     ranked = fractional[np.argsort(-fractions, kind="stable")]
     count = max(int(np.count_nonzero(fractions > _NEARLY_UP)), math.ceil(_LEAST_ROUNDED * len(ranked)))
