@@ -47,7 +47,9 @@ class Gating:
 @lru_cache(maxsize=1)
 def flows_of(problem: Problem) -> Flags:
     """The continuous columns and the integers beyond binaries, but for those that only feed others, as lorries do."""
-    return _flows(problem, _feeding(problem))
+    feeding = _feeding(problem)
+    only_feed = ((feeding < 0).sum(axis=0) > 0) & ((feeding > 0).sum(axis=0) == 0)
+    return np.asarray(~problem.integer | ((problem.upper > 1) & ~only_feed))
 
 
 def wide_gates(problem: Problem) -> Flags:
@@ -74,14 +76,9 @@ def _feeding(problem: Problem) -> csr_array:
     return rows[(limits == 0) & ((rows > 0) @ (problem.lower < 0) == 0)]
 
 
-def _flows(problem: Problem, feeding: csr_array) -> Flags:
-    only_feed = ((feeding < 0).sum(axis=0) > 0) & ((feeding > 0).sum(axis=0) == 0)
-    return np.asarray(~problem.integer | ((problem.upper > 1) & ~only_feed))
-
-
 def _are_gated(problem: Problem, feeding: csr_array) -> Flags:
     """For each row, whether its sources make a gate."""
-    return np.asarray((feeding < 0) @ (_flows(problem, feeding) | (problem.lower < 0)) == 0)
+    return np.asarray((feeding < 0) @ (flows_of(problem) | (problem.lower < 0)) == 0)
 
 
 def _closing(sources: csr_array, closed: csr_array, most: int) -> tuple[csr_array, csr_array]:
