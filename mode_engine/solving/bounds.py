@@ -24,6 +24,12 @@ def with_budgets_bounded(problem: Problem) -> Problem:
     return replace(problem, lower=np.where(loose, lower, problem.lower), upper=np.where(loose, upper, problem.upper))
 
 
+def safe_bounds(problem: Problem, passes: int = _PROPAGATION_PASSES) -> tuple[Floats, Floats]:
+    """The implied ones, or its own if they cross. Rows that can be met only within the tolerance drive them far off."""
+    lower, upper = implied_bounds(problem, passes)
+    return (problem.lower, problem.upper) if (lower > upper).any() else (lower, upper)
+
+
 def implied_bounds(problem: Problem, passes: int = _PROPAGATION_PASSES) -> tuple[Floats, Floats]:
     """Bounds that every plan meets, from one row at a time."""
     matrix, rows, columns = problem.matrix, rows_of(problem.matrix), problem.matrix.indices

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, diags_array, eye_array, vstack
 
 from ..core.arrays import largest_in_rows
 from ..core.problem import Problem
-from .bounds import implied_bounds
+from .bounds import safe_bounds
 from .gating import Gating
 from .lots import lot_links
 
@@ -19,10 +19,7 @@ _WIDEST = 1e6
 
 def links_of(problem: Problem, gating: Gating) -> csr_array:
     """Each row is at most 0 in every plan."""
-    lower, upper = implied_bounds(problem)
-    # Rows that can be met only within the tolerance drive the bounds across each other, and then far off.
-    if (lower > upper).any():
-        return csr_array((0, len(upper)))
+    _, upper = safe_bounds(problem)
     flows, closers = gating.closed.nonzero()
     picked, closing = eye_array(len(upper), format="csr")[flows], gating.gates[closers]
     singles = picked - diags_array(upper[flows]) @ closing

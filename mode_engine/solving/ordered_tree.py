@@ -11,7 +11,7 @@ from scipy.sparse import block_array, csr_array, eye_array
 
 from ..core.arrays import Flags
 from ..core.problem import Problem
-from .bounds import implied_bounds
+from .bounds import safe_bounds
 from .cutting_tree import CuttingTree
 from .gating import flows_of, wide_gates
 from .highs import Load
@@ -65,10 +65,7 @@ def _totals(problem: Problem, flows: Flags, width: int) -> csr_array:
 
 def _with_bounds(layout: Layout, problem: Problem, flows: Flags) -> Layout:
     """Loose ones. Beside costs of millions of steps, the duals prove nothing where a column has none."""
-    least, most = implied_bounds(problem, _PASSES)
-    # Rows that can be met only within the tolerance drive the bounds across each other.
-    if (least > most).any():
-        return layout
+    _, most = safe_bounds(problem, _PASSES)
     upper, bounded = layout.upper.copy(), np.flatnonzero(flows & (most < _LARGEST_BOUND))
     upper[bounded] = np.minimum(upper[bounded], np.floor(most[bounded]) + 1)
     return replace(layout, upper=upper)
