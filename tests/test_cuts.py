@@ -1,16 +1,14 @@
-"""The tree's links and quotas, by hand and against trying every design."""
+"""The tree's links and quotas, and its search with all kinds of cuts: by hand and against trying every design."""
 
-import itertools
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from cases import problem_of
-from drawn import Drawn, location, value_and_lps
+from drawn import Gated, Loose, Stocked, location, value_and_lps
 from helpers import small_model
 from mip import xsum
-from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from mode_engine.modeling.builder import Builder
@@ -19,53 +17,9 @@ from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.gating import Gating
 from mode_engine.solving.layout import Layout
 from mode_engine.solving.links import links_of
-from mode_engine.solving.program import Program, Setting
+from mode_engine.solving.program import Setting
 from mode_engine.solving.quotas import quota
 from mode_engine.solving.subproblem import Status
-
-
-class Gated(Drawn):
-    """Three sites buy, and serve three customers. The last site has two integers, and each may hold a pitfall."""
-
-    def __init__(self, seed):
-        self.generator = generator = np.random.default_rng(seed)
-        self.integers = 4
-        self.lower = np.where(generator.random(16) < np.where(np.arange(16) == 2, 0.3, 0.04), -1.0, 0.0)
-        self.upper = np.append(generator.choice([1.0, 1.0, 2.0], 4), generator.choice([9, np.inf, np.inf], 12))
-        self.costs, self.second = generator.uniform(0, 1, (2, 16)) * np.repeat([60, 2, 9], [4, 3, 9])
-        ranges = (range(int(low), int(high) + 1) for low, high in zip(self.lower[:4], self.upper[:4], strict=True))
-        self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
-        self.draw_rows(generator, np.eye(16))
-
-    def draw_rows(self, generator, units):
-        opened, bought, served = units[:4], units[4:7], units[7:].reshape(3, 3, 16)
-        sizes = generator.integers(8, 60, (4, 1)) * opened
-        gated = bought if generator.random() < 0.5 else served.sum(axis=1)
-        capacities = gated - [sizes[0], sizes[1], sizes[2] + sizes[3]]
-        balances = served.sum(axis=1) - generator.choice([1, 0.7, 1.5], (3, 1)) * bought
-        balances[0] -= bought[1] * (generator.random() < 0.3)
-        self.rows = np.vstack([capacities, balances, served.sum(axis=0)])
-        self.limits = np.append(3.0 * (generator.random(6) < 0.1), generator.uniform(2, 12, 3))
-        self.equal = np.append([False] * 3, [*(generator.random(3) < 0.5), True, True, True])
-
-    def programs(self, count):
-        for share in self.generator.uniform(0.3, 1.2, count):
-            rows = [(np.append(self.second, 0.0), share * self.second.sum())]
-            yield Program(np.append(self.costs, 0.0), rows, {}, math.inf, resumes=True)
-
-
-class Stocked(Gated):
-    """Four periods with a setup each. Stock may shrink or grow, and other columns enter anywhere, with either sign."""
-
-    def draw_rows(self, generator, units):
-        setups, made, stock, others = units.reshape(4, 4, 16)
-        gates = made + others * (generator.random((4, 1)) < 0.3) - generator.integers(20, 60, (4, 1)) * setups
-        balances = made - stock + generator.choice([1, 1, 0.8, 1.3]) * np.eye(4, k=-1) @ stock
-        balances += generator.choice([0] * 20 + [1, -1, 0.5], (4, 16)) * np.repeat([1, 1, 0, 3], 4)
-        self.rows = np.vstack([gates, balances])
-        self.limits = np.append(np.zeros(4), generator.uniform(2, 9, 4) * generator.choice([1] * 8 + [0, -1], 4))
-        self.equal = np.append([False] * 4, generator.random(4) < 0.9)
-        self.upper[4:] = self.upper[4:].clip(max=99)
 
 
 @pytest.fixture
@@ -121,16 +75,15 @@ def test_no_plan_breaks_a_link(kind, seeds):
     checked = 0
     for seed in seeds:
         model = kind(seed)
-        rows, limits = np.vstack([model.rows, -model.rows[model.equal]]), [*model.limits, *-model.limits[model.equal]]
         for link in links_in(model.problem()).toarray():
-            worst = linprog(-link, rows, limits, bounds=np.c_[model.lower, model.upper], integrality=np.arange(16) < 4)
-            checked += worst.success
-            assert not worst.success or -worst.fun <= 1e-5
+            if (most := model.most(link)) is not None:
+                checked += 1
+                assert most <= 1e-5
     assert checked > 100
 
 
 @pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 1000), marks=pytest.mark.slow)], ids=len)
-@pytest.mark.parametrize("kind", [Gated, Stocked])
+@pytest.mark.parametrize("kind", [Gated, Stocked, Loose])
 def test_the_tree_finds_the_optimum_of_each_program_in_a_row_with_them(adopted, kind, seeds):
     for seed in seeds:
         model = kind(seed)

@@ -53,14 +53,15 @@ def own_searches_in_a_front(problem):
 def test_gates_and_flows_are_told_apart():
     builder = Builder()
     site, served = builder.choices("choice", ["site", "served"]).values()
-    lorries, carried, sold, stock = (
-        builder.variable(name, integer=True) for name in ("lorries", "carried", "sold", "stock")
+    lorries, shelves, carried, sold, stock = (
+        builder.variable(name, integer=True) for name in ("lorries", "shelves", "carried", "sold", "stock")
     )
+    builder.require("room", (), stock <= 10 + 5 * shelves)
     builder.require("gate", (), sold <= 90 * site)
     builder.require("narrow", (), site <= served)
     builder.require("load", (), carried <= 20 * lorries)
     builder.require("packs", (), sold == 6 * carried)
-    builder.require("demand", (), sold - stock == 30)
+    builder.require("demand", (), 0.9 * sold - stock == 30)
     builder.objective("any", "min", sold)
     problem = builder.problem()
     assert np.array(problem.names)[wide_gates(problem)].tolist() == ["choice[site]", "lorries"]

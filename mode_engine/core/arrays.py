@@ -37,6 +37,12 @@ def largest_in_rows(matrix: "csr_array", sizes: Floats) -> Floats:
     return largest
 
 
+def best_in_rows(matrix: "csr_array", scores: Floats) -> Ints:
+    """For each row with a score above 0, the position of its best entry. The scores go with the entries."""
+    order = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores > 0)]
+    return order[np.unique(rows_of(matrix)[order], return_index=True)[1]]
+
+
 def least_size(lower: Floats, upper: Floats) -> Floats:
     """Of each pair of limits, but for 0, which is the same in any unit."""
     sizes = np.abs([lower, upper])

@@ -1,11 +1,11 @@
-"""The tree, with *cuts* once they prove worth their rows: links (links.py, lots.py) and quotas (quotas.py).
+"""The tree, with *cuts* once they prove worth their rows: links, quotas and roundings, each from a module so named.
 
 They make every LP slower, and many models branch little without them. So only a long search tries them, on its root.
 """
 
 import time
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -14,26 +14,32 @@ from ..core import tolerances
 from ..core.arrays import Floats, Ints
 from ..core.problem import Problem
 from .gating import Gating
-from .highs import PRECISE_FROM_A_BASIS, Highs, Load
+from .highs import Load
 from .layout import Layout
 from .links import links_of
 from .program import Answer, Program
 from .quotas import quota
-from .subproblem import Basis, Status
-from .tree import Standing, Tree
+from .roundings import roundings
+from .tree import Rank, Standing, Tree
+from .trial import Cuts, Trial
 
 # A search is long from so many LPs. After a trial in vain, it must be twice as long as that one.
 _LONG = 64
 # Cuts must raise the root's bound by this share of the way to the search's reach.
 _WORTHWHILE = 0.25
-_MOST_ROUNDS, _MOST_QUOTAS = 20, 6
+# Roundings are slow to find, so they end with a round that gains less than this share of that.
+_STALLED = 0.02
+_MOST_QUOTAS = 6
 
 
 class CuttingTree:
     """The `layout` is that of the `problem`. Its bases still serve as starts beside cuts, since HiGHS mends them."""
 
     def __init__(self, problem: Problem, layout: Layout, ranks: Ints) -> None:
-        self._problem, self._layout, self._ranks = problem, layout, ranks
+        self._problem, self._ranks, self._choices = problem, ranks, layout.integer.copy()
+        self._choices[layout.integer] = ranks < Rank.AMOUNT
+        # No rounding is made from another, so that their errors cannot pile up.
+        self._layout = self._unrounded = layout
         self._tree, self._long = Tree(ranks), _LONG
 
     def solve(self, program: Program, load: Load) -> Answer:
@@ -52,17 +58,21 @@ class CuttingTree:
     def _begins_anew(self, layout: Layout, standing: Standing, deadline: float) -> bool:
         if standing.lps < self._long:
             return False
-        cuts, limits = self._cuts(standing, deadline)
-        needed, before, after = _needed(cuts, limits, layout, standing.root, deadline)
-        if after - before <= max(_WORTHWHILE * (standing.reach - before), tolerances.PROOF * abs(before)):
+        trial = Trial(layout, standing.root, deadline)
+        worthwhile = max(_WORTHWHILE * (standing.reach - trial.before), tolerances.PROOF * abs(trial.before))
+        trial.tighten(partial(_broken, *self._links_and_quotas(standing, deadline)))
+        unrounded = self._unrounded.with_rows(*trial.cuts)
+        if trial.gain <= worthwhile:
+            trial.tighten(partial(roundings, unrounded, self._choices), _STALLED * worthwhile)
+        if trial.gain <= worthwhile:
             self._long = 2 * standing.lps
             return False
-        self._layout = self._layout.with_rows(cuts[needed], limits[needed])
+        self._layout, self._unrounded = self._layout.with_rows(*trial.cuts), unrounded
         self._tree, self._long = Tree(self._ranks), _LONG
         return True
 
-    def _cuts(self, standing: Standing, deadline: float) -> tuple[csr_array, Floats]:
-        """With their upper limits. The quotas take no more pivots than the search has."""
+    def _links_and_quotas(self, standing: Standing, deadline: float) -> Cuts:
+        """The quotas take no more pivots than the search has."""
         links, rivals = self._links_and_rivals
         count = rivals.shape[0]
         quotas = [
@@ -80,20 +90,6 @@ class CuttingTree:
         return both
 
 
-def _needed(
-    cuts: csr_array, limits: Floats, layout: Layout, basis: Basis | None, deadline: float
-) -> tuple[Ints, float, float]:
-    """The cuts that the LP would break, and its value without and with them. Where it fails, they gain nothing."""
-    needed, values = np.zeros(0, dtype=np.intp), []
-    for _ in range(_MOST_ROUNDS):
-        lp = Highs(layout.with_rows(cuts[needed], limits[needed]).as_lp(), PRECISE_FROM_A_BASIS)
-        if basis is not None:
-            lp.set_basis(basis)
-        if lp.run(deadline - time.perf_counter()) is not Status.OPTIMAL:
-            return needed, 0.0, 0.0
-        x, basis = lp.solution()[0], lp.basis()
-        values.append(float(layout.costs @ x))
-        if not (broken := np.setdiff1d(np.flatnonzero(cuts @ x > limits + tolerances.FEASIBILITY), needed)).size:
-            break
-        needed = np.append(needed, broken)
-    return needed, values[0], values[-1]
+def _broken(rows: csr_array, limits: Floats, x: Floats) -> Cuts:
+    broken = rows @ x > limits + tolerances.FEASIBILITY
+    return rows[broken], limits[broken]

@@ -14,6 +14,8 @@ from ..core.problem import Problem
 _MOST_BALANCES = 3
 # Of the matrix's entries. A hub behind many gates and before many flows would fill the memory.
 _MOST_GROWTH = 10
+# Of the smallest factor in its row. Less may be a yield, or stock that shrinks.
+_LEAST_LUMP = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +48,14 @@ class Gating:
 
 @lru_cache(maxsize=1)
 def flows_of(problem: Problem) -> Flags:
-    """The continuous columns and the integers beyond binaries, but for those that only feed others, as lorries do."""
-    feeding = _feeding(problem)
-    only_feed = ((feeding < 0).sum(axis=0) > 0) & ((feeding > 0).sum(axis=0) == 0)
+    """The continuous columns and the integers beyond binaries, but for those that only feed others, as lorries do.
+
+    So do those that add room in lumps, as in `flow <= 100 + 40 * machines`.
+    """
+    feeding, (rows, limits) = _feeding(problem), as_upper_limits(problem)
+    rows, feed = rows[np.isfinite(limits)], (feeding < 0).sum(axis=0) > 0
+    feed[rows.indices[-rows.data >= _LEAST_LUMP * least_in_rows(rows)[rows_of(rows)]]] = True
+    only_feed = feed & ((feeding > 0).sum(axis=0) == 0)
     return np.asarray(~problem.integer | ((problem.upper > 1) & ~only_feed))
 
 

@@ -1,0 +1,51 @@
+"""Tries cuts on the LP of a program, in rounds: each adds those that the last optimum breaks."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from ..core.arrays import Floats
+from .highs import PRECISE_FROM_A_BASIS, Highs
+from .layout import Layout
+from .subproblem import Basis, Status
+
+# Rows, and their upper limits.
+Cuts = tuple[csr_array, Floats]
+
+_MOST_ROUNDS = 20
+
+
+class Trial:
+    """The `cuts` raise the LP's value from `before` by `gain`. A round in which the LP fails is left out."""
+
+    def __init__(self, layout: Layout, basis: Basis | None, deadline: float) -> None:
+        self._layout, self._basis, self._deadline = layout, basis, deadline
+        self.cuts: Cuts = csr_array((0, len(layout.costs))), np.zeros(0)
+        self._x = self._optimum(self.cuts)
+        self.before, self.gain = 0.0 if self._x is None else float(layout.costs @ self._x), 0.0
+
+    def tighten(self, broken_by: Callable[[Floats], Cuts], least_gain: float = -math.inf) -> None:
+        """Until no cut is broken, or a round gains less than that."""
+        for _ in range(_MOST_ROUNDS):
+            if self._x is None:
+                return
+            rows, limits = broken_by(self._x)
+            cuts = vstack([self.cuts[0], rows], format="csr"), np.append(self.cuts[1], limits)
+            if not limits.size or (x := self._optimum(cuts)) is None:
+                return
+            gained, self.gain = self.gain, float(self._layout.costs @ x) - self.before
+            self.cuts, self._x = cuts, x
+            if self.gain - gained < least_gain:
+                return
+
+    def _optimum(self, cuts: Cuts) -> Floats | None:
+        lp = Highs(self._layout.with_rows(*cuts).as_lp(), PRECISE_FROM_A_BASIS)
+        if self._basis is not None:
+            lp.set_basis(self._basis)
+        if lp.run(self._deadline - time.perf_counter()) is not Status.OPTIMAL:
+            return None
+        self._basis = lp.basis()
+        return lp.solution()[0]
