@@ -144,7 +144,7 @@ class Loose(Drawn):
         ranges = (range(int(low), int(high) + 1) for low, high in zip(self.lower[:3], self.upper[:3], strict=True))
         self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
         # The first rows keep the flows within reach, with no bound to show it.
-        fences = np.kron(np.eye(8)[3:], [[1], [-1]]) - np.eye(8)[generator.integers(0, 3, 10)] * 2.6
+        fences = np.kron(np.eye(8)[3:], [[1], [-1]]) - np.eye(8)[generator.integers(0, 3, 10)] * 12.6
         sizes = generator.uniform(-4, 9, (4, 8)).round(1) * 10.0 ** generator.integers(-2, 4, (4, 1))
         self.rows = np.vstack([fences, sizes * (generator.random((4, 8)) < 0.5) + np.eye(8)[3:7]])
         self.equal = np.append([False] * 10, generator.random(4) < 0.4)

@@ -53,19 +53,31 @@ def own_searches_in_a_front(problem):
 def test_gates_and_flows_are_told_apart():
     builder = Builder()
     site, served = builder.choices("choice", ["site", "served"]).values()
-    lorries, shelves, carried, sold, stock = (
-        builder.variable(name, integer=True) for name in ("lorries", "shelves", "carried", "sold", "stock")
+    lorries, carried, sold, stock = (
+        builder.variable(name, integer=True) for name in ("lorries", "carried", "sold", "stock")
     )
-    builder.require("room", (), stock <= 10 + 5 * shelves)
     builder.require("gate", (), sold <= 90 * site)
     builder.require("narrow", (), site <= served)
     builder.require("load", (), carried <= 20 * lorries)
     builder.require("packs", (), sold == 6 * carried)
-    builder.require("demand", (), 0.9 * sold - stock == 30)
+    builder.require("demand", (), sold - stock == 30)
     builder.objective("any", "min", sold)
     problem = builder.problem()
     assert np.array(problem.names)[wide_gates(problem)].tolist() == ["choice[site]", "lorries"]
     assert np.array(problem.names)[flows_of(problem)].tolist() == ["carried", "sold", "stock"]
+
+
+def test_integers_that_add_room_for_continuous_flows_in_lumps_are_no_flows():
+    builder = Builder()
+    machines, remade, packs = (builder.variable(name, integer=True) for name in ("machines", "remade", "packs"))
+    made = builder.variable("made")
+    builder.require("gate", (), machines + remade <= 90 * builder.variable("site", upper=1, integer=True))
+    builder.require("room", (), made <= 100 + 40 * machines)
+    builder.require("share", (), remade >= 0.2 * made)
+    builder.require("packs", (), made == 5 + 24 * packs)
+    builder.objective("any", "min", made)
+    problem = builder.problem()
+    assert np.array(problem.names)[flows_of(problem)].tolist() == ["remade", "packs", "made"]
 
 
 @pytest.mark.parametrize("most", [np.inf, 60])

@@ -14,8 +14,8 @@ from ..core.problem import Problem
 _MOST_BALANCES = 3
 # Of the matrix's entries. A hub behind many gates and before many flows would fill the memory.
 _MOST_GROWTH = 10
-# Of the smallest factor in its row. Less may be a yield, or stock that shrinks.
-_LEAST_LUMP = 2
+# Of the smallest factor in its row. Less may be a yield or a share.
+_LEAST_LUMP = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +48,10 @@ class Gating:
 
 @lru_cache(maxsize=1)
 def flows_of(problem: Problem) -> Flags:
-    """The continuous columns and the integers beyond binaries, but for those that only feed others, as lorries do.
-
-    So do those that add room in lumps, as in `flow <= 100 + 40 * machines`.
-    """
-    feeding, (rows, limits) = _feeding(problem), as_upper_limits(problem)
-    rows, feed = rows[np.isfinite(limits)], (feeding < 0).sum(axis=0) > 0
-    feed[rows.indices[-rows.data >= _LEAST_LUMP * least_in_rows(rows)[rows_of(rows)]]] = True
-    only_feed = feed & ((feeding > 0).sum(axis=0) == 0)
-    return np.asarray(~problem.integer | ((problem.upper > 1) & ~only_feed))
+    """The continuous columns and the integers beyond binaries, but for those that only feed others or add room."""
+    feeding = _feeding(problem)
+    only_feed = ((feeding < 0).sum(axis=0) > 0) & ((feeding > 0).sum(axis=0) == 0)
+    return np.asarray(~problem.integer | ((problem.upper > 1) & ~only_feed & ~_add_room(problem)))
 
 
 def wide_gates(problem: Problem) -> Flags:
@@ -81,6 +76,15 @@ def _feeding(problem: Problem) -> csr_array:
     """The rows `fed - sources <= 0`, where nothing that is fed can be negative."""
     rows, limits = as_upper_limits(problem)
     return rows[(limits == 0) & ((rows > 0) @ (problem.lower < 0) == 0)]
+
+
+def _add_room(problem: Problem) -> Flags:
+    """The columns that make room for continuous ones in lumps, as in `flow <= 100 + 40 * machines`."""
+    rows, limits = as_upper_limits(problem)
+    are_one_sided = np.isfinite(limits) & np.tile(problem.row_lower != problem.row_upper, 2)
+    rows = rows[are_one_sided & (abs(rows) @ ~problem.integer > 0)]
+    are_lumps = -rows.data >= _LEAST_LUMP * least_in_rows(rows)[rows_of(rows)]
+    return np.isin(np.arange(len(problem.lower)), rows.indices[are_lumps])
 
 
 def _are_gated(problem: Problem, feeding: csr_array) -> Flags:
