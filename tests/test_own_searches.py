@@ -129,6 +129,15 @@ def test_wrong_duals_never_give_a_wrong_proof(search, monkeypatch):
             assert answer.bound <= least + 1e-5
 
 
+def test_an_lp_that_ends_with_no_verdict_does_not_end_the_search(monkeypatch):
+    (problem, program), runs, run = location(4, 6), itertools.count(1), Highs.run
+    best = Adapter(problem, Setting("highs"), relaxed=False).solve(program)
+    monkeypatch.setattr(Highs, "run", lambda lp, seconds: run(lp, seconds) if next(runs) % 3 else Status.UNKNOWN)
+    answer = Adapter(problem, Setting("tree"), relaxed=False).solve(program)
+    assert (answer.status, answer.value) == (Status.OPTIMAL, pytest.approx(best.value))
+    assert next(runs) > 6
+
+
 @pytest.mark.parametrize("search", ["enumeration", "tree"])
 def test_with_no_time_it_claims_nothing(search):
     model = Drawn(1, 9, 0)

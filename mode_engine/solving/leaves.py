@@ -1,6 +1,7 @@
 """The LPs of a tree's leaves, each with a bound that its duals prove."""
 
 import math
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -74,14 +75,12 @@ class LeafSolver:
 
     def solve(self, leaf: Leaf, cutoff: float, seconds: float, pivots: int) -> tuple[Leaf, Floats | None] | None:
         """With the optimum, unless the leaf is shown to have no plan below the cutoff. None if it shows neither."""
-        highs = self._highs
+        highs, deadline = self._highs, time.perf_counter() + seconds
         highs.set_bounds(self.whole, leaf.lower, leaf.upper)
         if leaf.basis is not None:
             highs.set_basis(leaf.basis)
         for limit in (cutoff, math.inf):
-            highs.choose({"objective_bound": float(limit), "simplex_iteration_limit": pivots})
-            status = highs.run(seconds)
-            self.pivots += highs.pivots()
+            status = self._run(limit, deadline, pivots)
             if status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 return None
             is_empty, basis = status is Status.INFEASIBLE and not highs.met_cutoff(), highs.basis()
@@ -92,6 +91,18 @@ class LeafSolver:
             if solved.bound >= cutoff:
                 return solved, None
         return None
+
+    def _run(self, cutoff: float, deadline: float, pivots: int) -> Status:
+        """From some bases HiGHS ends with no verdict. It then begins again from none, or the whole search is lost."""
+        highs = self._highs
+        highs.choose({"objective_bound": float(cutoff), "simplex_iteration_limit": pivots})
+        status = highs.run(deadline - time.perf_counter())
+        self.pivots += highs.pivots()
+        if status is Status.UNKNOWN and highs.pivots() < pivots and time.perf_counter() < deadline:
+            highs.forget_basis()
+            status = highs.run(deadline - time.perf_counter())
+            self.pivots += highs.pivots()
+        return status
 
     def agreed(self, leaves: Sequence[Leaf], ceiling: float) -> dict[int, float]:
         """The integers that have one value in all the leaves' plans up to the ceiling."""
