@@ -15,6 +15,7 @@ from mode_engine import init
 
 MODELS = Path(__file__).with_name("supply_chains.py")
 KINDS = ("location", "large_location", "closed_loop", "closed_loop_with_big_m", "lots", "lots_with_two_setups")
+LUMPY_KINDS = ("technologies", "lorries", "suppliers")
 WHOLE_KINDS = ("whole_location", "binary_location", "whole_lots", "seasons")
 
 
@@ -29,7 +30,7 @@ def compare(name: str, case: object) -> None:
 
 
 def main() -> None:
-    for kind in (*KINDS, *WHOLE_KINDS):
+    for kind in (*KINDS, *LUMPY_KINDS, *WHOLE_KINDS):
         compare(kind, f"{MODELS}:{kind}")
     with tempfile.TemporaryDirectory() as folder:
         init("facility", case := Path(folder) / "case", size=4)

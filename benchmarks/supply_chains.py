@@ -115,6 +115,52 @@ def seasons(sites: int = 10, customers: int = 25, periods: int = 4) -> Built:
     return draft.built()
 
 
+def technologies(sites: int = 15, customers: int = 50) -> Built:
+    """A site has one of three technologies, and the cleaner costs more. Each demand is a least amount."""
+    draft = Draft()
+    served = draft.lanes(draft.generator.random((sites, 2)), draft.generator.random((customers, 2)))
+    for flows in served.T:
+        draft.model += mip.xsum(flows) >= int(draft.generator.integers(20, 120))
+    for flows in served:
+        made = [draft.variable(0.5 * level, 4 - 1.5 * level) for level in range(3)]
+        chosen = [draft.site(1000 + 400 * level) for level in range(3)]
+        for amount, choice in zip(made, chosen, strict=True):
+            draft.model += amount <= int(draft.generator.integers(600, 1400)) * choice
+        draft.model += mip.xsum(chosen) <= 1
+        draft.model += mip.xsum(made) == mip.xsum(flows)
+    return draft.built()
+
+
+def lorries(sites: int = 5, customers: int = 15) -> Built:
+    """Each lane is paid by the lorry, which holds 40."""
+    draft = Draft()
+    prices = draft.prices(draft.generator.random((sites, 2)), draft.generator.random((customers, 2)))
+    carried, demands = draft.variables(prices / 4), draft.generator.integers(20, 200, customers)
+    for (site, customer), flow in np.ndenumerate(carried):
+        draft.model += flow <= 40 * draft.variable(*20 * prices[:, site, customer], mip.INTEGER)
+    for flows, demand in zip(carried.T, demands.tolist(), strict=True):
+        draft.model += mip.xsum(flows) == demand
+    for flows in carried:
+        draft.model += mip.xsum(flows) <= 1.6 * demands.sum() / sites
+    return draft.built()
+
+
+def suppliers(count: int = 10, parts: int = 10) -> Built:
+    """An order has a fee and a least size, and needs a contract with its supplier."""
+    draft = Draft()
+    contracts = [draft.site(1500) for _ in range(count)]
+    for demand in draft.generator.integers(100, 900, parts).tolist():
+        prices = draft.generator.uniform(5, 10, count)
+        orders = draft.variables(np.array([prices, 14 - prices + draft.generator.uniform(-2, 2, count)]))
+        for order, contract in zip(orders, contracts, strict=True):
+            placed = draft.site(50)
+            draft.model += order <= demand * draft.generator.uniform(0.4, 1.1) * placed
+            draft.model += order >= 0.2 * demand * placed
+            draft.model += placed <= contract
+        draft.model += mip.xsum(orders) >= demand
+    return draft.built()
+
+
 large_location = partial(location, 50, 200)
 closed_loop_with_big_m = partial(closed_loop, capacity=BIG_M)
 lots_with_two_setups = partial(lots, products=2, shared_setup=False)

@@ -168,6 +168,16 @@ def test_the_tree_finds_the_last_step_of_a_cost_in_the_hundreds_of_millions():
         assert costs @ answer.x.round() == ((designs[designs @ sizes > sizes.sum()] + 10) @ costs).min()
 
 
+def test_a_brief_tree_goes_on_for_longer_where_a_few_integers_gate_many_flows(monkeypatch):
+    monkeypatch.setattr(tree, "_BRIEF_LPS", 4)
+
+    def is_settled(customers):
+        problem, program = location(4, customers)
+        return Adapter(problem, Setting("tree"), relaxed=False).solve(replace(program, brief=True)).is_settled
+
+    assert [is_settled(8), is_settled(20)] == [False, True]
+
+
 def test_a_brief_tree_may_go_on_for_longer_once_a_long_one_has_ended(monkeypatch):
     monkeypatch.setattr(tree, "_BRIEF_LPS", 1)
     problem = problem_of("facility")

@@ -124,7 +124,7 @@ def test_with_gates_before_flows_a_brief_search_suffices(monkeypatch):
     problem, program = location(8, 12)
     problem = replace(problem, integer=np.ones_like(problem.integer))
     program = replace(program, rows=[(np.append(np.random.default_rng(0).uniform(1, 9, 104), 0.0), 90.0)], brief=True)
-    monkeypatch.setattr(tree, "_FOR_WHOLE_FLOWS", 1)
+    monkeypatch.setattr(tree, "_WHERE_IT_EXCELS", 1)
     ours, theirs = (Adapter(problem, Setting(solver), relaxed=False).solve(program) for solver in ("tree", "highs"))
     assert ours.is_settled
     assert ours.value == pytest.approx(theirs.value)

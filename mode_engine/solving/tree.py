@@ -25,8 +25,8 @@ from .subproblem import Basis, Status
 
 # A brief search may solve so many LPs, or so many times those of the longest search that has ended.
 _BRIEF_LPS, _PATIENCE = 400, 4
-# It gets so many times as long where most integers are flows, since the solvers are then far slower.
-_FOR_WHOLE_FLOWS = 10
+# It gets so many times as long where the solvers are far slower: most integers are flows, or a few gate many columns.
+_WHERE_IT_EXCELS, _FEW_INTEGERS, _MANY_COLUMNS_EACH = 10, 100, 20
 _MOST_BYTES = 500_000_000
 _MOST_KINDS, _MOST_LEAVES_KEPT = 6, 400
 # Old leaves are dropped once they are so many times those of a new tree.
@@ -100,7 +100,7 @@ class Tree:
         self._ranks = ranks
         self._lore: dict[bytes, _Lore] = {}
         self._winning_basis: Basis | None = None
-        self._brief_lps = _BRIEF_LPS * (_FOR_WHOLE_FLOWS if 2 * np.sum(ranks >= Rank.AMOUNT) > len(ranks) else 1)
+        self._longest = 0
 
     def solve(self, layout: Layout, program: Program, load: Load, calls_off: CallsOff) -> Answer:
         """FEASIBLE or UNKNOWN if it gives up, or is called off."""
@@ -117,7 +117,7 @@ class Tree:
             if not search.close_all([root], _UNLIMITED):
                 return search.given_up()
             lore.fresh_leaves, lore.fresh_pivots = len(search.closed), lp.pivots - pivots
-        self._brief_lps = max(self._brief_lps, _PATIENCE * search.lps)
+        self._longest = max(self._longest, search.lps)
         lore.layout, lore.leaves = layout, search.closed if len(search.closed) <= _MOST_LEAVES_KEPT else []
         self._winning_basis = min(search.closed, key=lambda leaf: leaf.bound).basis
         return replace(search.answer(), basis=self._winning_basis)
@@ -126,7 +126,12 @@ class Tree:
         """Each leaves a basis, its duals, and one side of its integers' bounds in memory."""
         height, width = layout.matrix.shape
         fitting = _MOST_BYTES / (height + width + (height + len(self._ranks)) * layout.costs.itemsize)
-        return float(min(fitting, self._brief_lps if program.brief else math.inf))
+        return float(min(fitting, self._brief_lps(width) if program.brief else math.inf))
+
+    def _brief_lps(self, width: int) -> int:
+        count, flows = len(self._ranks), np.sum(self._ranks >= Rank.AMOUNT)
+        excels = 2 * flows > count or count <= min(_FEW_INTEGERS, width / _MANY_COLUMNS_EACH)
+        return max(_BRIEF_LPS * (_WHERE_IT_EXCELS if excels else 1), _PATIENCE * self._longest)
 
     def _nearest_basis(self, program: Program, lore: _Lore) -> Basis | None:
         """A program with fixed integers usually breaks the ties of the last."""
