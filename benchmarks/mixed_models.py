@@ -33,8 +33,8 @@ def main() -> None:
     for kind in (*KINDS, *LUMPY_KINDS, *WHOLE_KINDS):
         compare(kind, f"{MODELS}:{kind}")
     with tempfile.TemporaryDirectory() as folder:
-        init("facility", case := Path(folder) / "case", size=4)
-        compare("facility at size 4", case)
+        init("facility", case := Path(folder) / "case", size=5)
+        compare("facility at size 5", case)
 
 
 if __name__ == "__main__":

@@ -56,14 +56,11 @@ def test_a_plan_breaks_none():
     assert cuts_at(haulage(100), [2, 80, 20]) == []
 
 
-def test_rows_are_summed_to_lose_the_flows_between_them():
+@pytest.mark.parametrize("least_stock", [0, -1e17, -math.inf])
+def test_rows_are_summed_to_lose_the_flows_between_them(least_stock):
     builder = Builder()
-    lorries, made, stock = (
-        builder.variable("lorries", integer=True),
-        builder.variable("made"),
-        builder.variable("stock"),
-    )
-    courier = builder.variable("courier")
+    lorries, made = builder.variable("lorries", integer=True), builder.variable("made")
+    stock, courier = builder.variable("stock", lower=least_stock), builder.variable("courier")
     builder.require("room", (), made <= 40 * lorries)
     builder.require("balance", 1, made - stock == 30)
     builder.require("balance", 2, stock + courier >= 70)

@@ -14,6 +14,8 @@ from .layout import Layout
 
 # The offset of a column with no bound. It may be negative in a plan, so it must rule out any cut that it is in.
 _FAR = 1e30
+# A larger one counts as none. Where it cancels in a sum, it would take the digits that rounding depends on.
+_LARGEST_BOUND = 1e7
 # A longer gate would fill every row that its flow is in.
 _LONGEST_GATE = 10
 
@@ -38,6 +40,7 @@ class Equations:
         height, width = layout.matrix.shape
         lower = np.append(np.where(choices, np.ceil(layout.lower), layout.lower), layout.row_lower)
         upper = np.append(np.where(choices, np.floor(layout.upper), layout.upper), layout.row_upper)
+        lower[np.abs(lower) > _LARGEST_BOUND], upper[np.abs(upper) > _LARGEST_BOUND] = -np.inf, np.inf
         spread = vstack([eye_array(width), layout.matrix], format="csr")
         point = spread @ x
         is_high = upper - point < point - lower
