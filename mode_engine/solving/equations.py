@@ -14,7 +14,7 @@ from .layout import Layout
 
 # The offset of a column with no bound. It may be negative in a plan, so it must rule out any cut that it is in.
 _FAR = 1e30
-# A larger one counts as none. Where it cancels in a sum, it would take the digits that rounding depends on.
+# A larger bound counts as none. Where it cancels in a sum, it would take the digits that rounding depends on.
 _LARGEST_BOUND = 1e7
 # A longer gate would fill every row that its flow is in.
 _LONGEST_GATE = 10
@@ -66,11 +66,11 @@ class Equations:
 
     def summed(self, weights: csr_array) -> "Equations":
         """One for each row of weights."""
-        return replace(self, matrix=product(weights, self.matrix), totals=weights @ self.totals)
+        return replace(self, matrix=_product(weights, self.matrix), totals=weights @ self.totals)
 
     def in_columns(self, rows: csr_array, limits: Floats) -> tuple[csr_array, Floats]:
         """Upper limits on offsets, as limits on the Layout's columns."""
-        return product(rows, self.to_offsets), limits + rows @ self.shifts
+        return _product(rows, self.to_offsets), limits + rows @ self.shifts
 
     def _through_gates(self) -> "Equations":
         """A flow that is as near to a row like `flow <= 40 * lorries` as to its bounds gives way to that row."""
@@ -85,7 +85,7 @@ class Equations:
         return self.summed(diags_array(1 + added.diagonal()) - added)
 
 
-def product(left: csr_array, right: csr_array) -> csr_array:
+def _product(left: csr_array, right: csr_array) -> csr_array:
     """Without the rounding errors that are left where terms cancel."""
     sums = csr_array(left @ right)
     return csr_array(sums * (abs(sums) > tolerances.LAST_DIGITS * (abs(left) @ abs(right))))

@@ -15,7 +15,7 @@ from .layout import Layout
 _MOST_SUMS, _MOST_ROWS_SUMMED = 2000, 6
 # Longer cuts slow every LP. A sum with more offsets above 0 is seldom broken by its rounding.
 _LONGEST_SUM, _LONGEST_CUT, _MOST_OFF_BOUNDS = 1000, 100, 30
-# Of the way that the rounding moves the point's side of the sum.
+# Of the most by which a point that meets a sum can break its rounding.
 _LEAST_BREACH = 0.1
 # A total that is nearer to a multiple of the divisor may be one, but for the rounding errors of the data.
 _LEAST_FRACTION = 0.002
