@@ -16,6 +16,7 @@ from mode_engine.solving.layout import Layout
 from mode_engine.solving.program import Program
 from mode_engine.solving.roundings import roundings
 from mode_engine.solving.subproblem import Status
+from mode_engine.solving.trial import Trial
 
 
 def cuts_at(builder, point):
@@ -86,6 +87,16 @@ def test_an_lps_optimum_breaks_each_and_no_plan_does(kind, seeds):
                     checked += 1
                     assert most <= limit + 1e-5, seed
     assert checked > len(seeds)
+
+
+def test_a_trial_keeps_its_gain_with_the_tight_cuts_alone():
+    builder = haulage(100)
+    builder.objective("any", "min", builder.variable("unused"))
+    layout = replace(Layout.of(builder.problem(), relaxed=False), costs=np.array([100.0, 0, 4, 0, 0]))
+    trial, at_least = Trial(layout, None, math.inf), (csr_array([[-20.0, 0, -1, 0, 0]] * 2), np.array([-55.0, -60.0]))
+    trial.tighten(lambda x: at_least, least_gain=math.inf)
+    trial.drop_loose_cuts()
+    assert (trial.before, trial.gain, trial.cuts[1].tolist()) == (pytest.approx(250), pytest.approx(30), [-60])
 
 
 def test_they_spare_a_search_through_lorries_most_of_its_lps(monkeypatch):

@@ -64,6 +64,8 @@ class CuttingTree:
         unrounded = self._unrounded.with_rows(*trial.cuts)
         if trial.gain <= worthwhile:
             trial.tighten(partial(roundings, unrounded, self._choices), _STALLED * worthwhile)
+            # They are long, and all of them together can double the time of every LP.
+            trial.drop_loose_cuts()
         if trial.gain <= worthwhile:
             self._long = 2 * standing.lps
             return False

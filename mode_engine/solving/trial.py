@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from ..core import tolerances
 from ..core.arrays import Floats
 from .highs import PRECISE_FROM_A_BASIS, Highs
 from .layout import Layout
@@ -40,6 +41,13 @@ class Trial:
             self.cuts, self._x = cuts, x
             if self.gain - gained < least_gain:
                 return
+
+    def drop_loose_cuts(self) -> None:
+        """The gain stays."""
+        if self._x is not None:
+            rows, limits = self.cuts
+            tight = rows @ self._x > limits - tolerances.FEASIBILITY
+            self.cuts = rows[tight], limits[tight]
 
     def _optimum(self, cuts: Cuts) -> Floats | None:
         lp = Highs(self._layout.with_rows(*cuts).as_lp(), PRECISE_FROM_A_BASIS)
