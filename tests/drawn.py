@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import cached_property
 from unittest import mock
 
 import numpy as np
@@ -29,8 +30,11 @@ class Drawn:
         inside = np.append(generator.integers(0, 2, integers), generator.uniform(0, 3, flows))
         self.limits = self.rows @ inside + ~self.equal * generator.integers(0, 4, len(self.rows))
         self.costs, self.second = generator.integers(-9, 10, (2, width)) * generator.choice([1, 0.37, 1e3])
-        ranges = (range(int(low), 2) for low in self.lower[:integers])
-        self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
+
+    @cached_property
+    def designs(self):
+        bounds = zip(self.lower[: self.integers], self.upper[: self.integers], strict=True)
+        return np.array(list(itertools.product(*(range(int(low), int(high) + 1) for low, high in bounds))), dtype=float)
 
     def adapter(self, search):
         return Adapter(self.problem(), Setting(search), relaxed=False)
@@ -98,8 +102,6 @@ class Gated(Drawn):
         self.lower = np.where(generator.random(16) < np.where(np.arange(16) == 2, 0.3, 0.04), -1.0, 0.0)
         self.upper = np.append(generator.choice([1.0, 1.0, 2.0], 4), generator.choice([9, np.inf, np.inf], 12))
         self.costs, self.second = generator.uniform(0, 1, (2, 16)) * np.repeat([60, 2, 9], [4, 3, 9])
-        ranges = (range(int(low), int(high) + 1) for low, high in zip(self.lower[:4], self.upper[:4], strict=True))
-        self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
         self.draw_rows(generator, np.eye(16))
 
     def draw_rows(self, generator, units):
@@ -141,8 +143,6 @@ class Loose(Drawn):
         generator, inside = self.generator, np.append([0, 1, 1], self.generator.uniform(1, 3, 5))
         self.lower = np.append(generator.choice([0, -1.5], 3), generator.choice([0, 0, 0.7, -2, -np.inf], 5))
         self.upper = np.append(generator.choice([1, 2.5], 3), generator.choice([3, 8.3, np.inf], 5))
-        ranges = (range(int(low), int(high) + 1) for low, high in zip(self.lower[:3], self.upper[:3], strict=True))
-        self.designs = np.array(list(itertools.product(*ranges)), dtype=float)
         # The first rows keep the flows within reach, with no bound to show it.
         fences = np.kron(np.eye(8)[3:], [[1], [-1]]) - np.eye(8)[generator.integers(0, 3, 10)] * 12.6
         sizes = generator.uniform(-4, 9, (4, 8)).round(1) * 10.0 ** generator.integers(-2, 4, (4, 1))

@@ -32,5 +32,8 @@ LAST_BITS = 1e-15
 # Both are short of a whole step, so that the plan is the optimum.
 LATTICE_GAP, LATTICE_NOISE = 0.5, 0.75
 
+# Of a cut's largest factor to its smallest. A wider one would be a big M itself.
+WIDEST_CUT = 1e6
+
 # Of an integer that MODE adds or narrows. HiGHS can hang on one with twice this range.
 LONGEST_RANGE = 2**30

@@ -52,6 +52,7 @@ _RESUMING: Choices = {**PRECISE_FROM_A_BASIS, "no_unnecessary_rebuild_refactor":
 # On mixed models, presolve now and then drops the optimum. With fewer entries it gains no time for that risk.
 _FEWEST_TO_PRESOLVE = 500
 _AT_A_LIMIT = 1e-7
+ANY_PIVOTS = 2**31 - 1
 # With less, its own rounding errors make it miss plans.
 _SHARE_OF_A_STEP = 0.3
 _STATUSES = {
@@ -201,6 +202,14 @@ def solve(layout: Layout, program: Program, careful: bool, load: Load) -> Answer
     if status not in (Status.OPTIMAL, Status.FEASIBLE):
         return Answer(status)
     return _lp_optimum(model, layout, program) if is_lp else Answer(status, model.solution()[0], model.bound())
+
+
+def optimal_lp(layout: Layout, basis: Basis | None, seconds: float, pivots: int = ANY_PIVOTS) -> Highs | None:
+    """A new model at the optimum of the layout's LP, if it gets there within those limits."""
+    model = Highs(layout.as_lp(), {**PRECISE_FROM_A_BASIS, "simplex_iteration_limit": pivots})
+    if basis is not None:
+        model.set_basis(basis)
+    return model if model.run(seconds) is Status.OPTIMAL else None
 
 
 def _from_basis(model: Highs, layout: Layout, program: Program, basis: Basis) -> Answer:

@@ -7,14 +7,12 @@ is weak. Every plan also meets the *link* `flow[1] <= most * open`, where `most`
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, vstack
 
+from ..core import tolerances
 from ..core.arrays import largest_in_rows
 from ..core.problem import Problem
 from .bounds import safe_bounds
 from .gating import Gating
 from .lots import lot_links
-
-# A wider link would be a big M itself.
-_WIDEST = 1e6
 
 
 def links_of(problem: Problem, gating: Gating) -> csr_array:
@@ -28,4 +26,4 @@ def links_of(problem: Problem, gating: Gating) -> csr_array:
     narrowest = order[np.unique(flows[order], return_index=True)[1]]
     setups = csr_array(picked[narrowest].T @ closing[narrowest])
     links = vstack([singles, *lot_links(problem, setups)], format="csr")
-    return links[largest_in_rows(links, np.abs(links.data)) < _WIDEST]
+    return links[largest_in_rows(links, np.abs(links.data)) < tolerances.WIDEST_CUT]

@@ -10,18 +10,15 @@ from scipy.sparse import csr_array
 
 from ..core import tolerances
 from .duals import leeway, prices_of
-from .highs import PRECISE_FROM_A_BASIS, Highs
+from .highs import optimal_lp
 from .layout import Layout
-from .subproblem import Basis, Status
+from .subproblem import Basis
 
 
 def quota(layout: Layout, integers: csr_array, basis: Basis | None, pivots: int, seconds: float) -> float:
     """The least sum of those that have a 1, as far as an LP proves it within so many pivots. They are at least 0."""
     layout = replace(layout.as_lp(), costs=integers.toarray().ravel())
-    lp = Highs(layout, {**PRECISE_FROM_A_BASIS, "simplex_iteration_limit": pivots})
-    if basis is not None:
-        lp.set_basis(basis)
-    if lp.run(seconds) is not Status.OPTIMAL:
+    if not (lp := optimal_lp(layout, basis, seconds, pivots)):
         return 0.0
     duals = lp.duals()
     least = prices_of(layout, duals, 0).bound - leeway(duals)

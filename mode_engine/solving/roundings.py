@@ -19,8 +19,6 @@ _LONGEST_SUM, _LONGEST_CUT, _MOST_OFF_BOUNDS = 1000, 100, 30
 _LEAST_BREACH = 0.1
 # A total that is nearer to a multiple of the divisor may be one, but for the rounding errors of the data.
 _LEAST_FRACTION = 0.002
-# Of a cut's largest factor to its smallest. A wider one would be a big M itself.
-_WIDEST = 1e6
 
 
 def roundings(layout: Layout, choices: Flags, x: Floats) -> tuple[csr_array, Floats]:
@@ -92,7 +90,8 @@ def _extended(weights: csr_array, flows: csr_array, equations: Equations) -> csr
 def _fit_for_an_lp(cuts: csr_array, limits: Floats) -> tuple[csr_array, Floats]:
     """Each of them once, with factors around 1."""
     least, largest = least_in_rows(cuts), largest_in_rows(cuts, np.abs(cuts.data))
-    fit = np.flatnonzero((np.diff(cuts.indptr) <= _LONGEST_CUT) & (largest > 0) & (largest < _WIDEST * least))
+    is_narrow = (largest > 0) & (largest < tolerances.WIDEST_CUT * least)
+    fit = np.flatnonzero(is_narrow & (np.diff(cuts.indptr) <= _LONGEST_CUT))
     scales = 1 / np.sqrt(least[fit] * largest[fit])
     cuts, limits = diags_array(scales) @ cuts[fit], limits[fit] * scales
     marks = cuts @ np.sqrt(np.arange(cuts.shape[1]) + 2) - limits

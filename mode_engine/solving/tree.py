@@ -17,7 +17,7 @@ import numpy as np
 
 from ..core import tolerances
 from ..core.arrays import Floats, Ints
-from .highs import Load
+from .highs import ANY_PIVOTS, Load
 from .layout import Layout
 from .leaves import Leaf, LeafSolver, prices_in
 from .program import Answer, Program
@@ -36,7 +36,6 @@ _OVERGROWN = 2.5
 _STALE, _STALE_FOR_ALL, _LEAST_PIVOTS = 0.15, 3, 50
 # Of the integers' mean cost. One that costs nothing itself still moves the flows.
 _LEAST_SIZE = 0.1
-_UNLIMITED = 2**31 - 1
 # Finer than a solver's, so that no flow passes a closed gate.
 _WHOLE = 1e-9
 
@@ -114,7 +113,7 @@ class Tree:
         old = lp.carried_over(sorted(lore.leaves, key=_promise), lore.layout) if reusable else []
         if not (old and search.close_all(old, lore.pivots_for_an_old_leaf())):
             pivots, lore.leaves = lp.pivots, []
-            if not search.close_all([root], _UNLIMITED):
+            if not search.close_all([root], ANY_PIVOTS):
                 return search.given_up()
             lore.fresh_leaves, lore.fresh_pivots = len(search.closed), lp.pivots - pivots
         self._longest = max(self._longest, search.lps)
@@ -190,7 +189,7 @@ class _Search:
             seconds = self._deadline - time.perf_counter()
             if self.lps > self._most_lps or seconds < 0:
                 return False
-            solved = self._lp.solve(leaf, self._near, seconds, _UNLIMITED if leaf.branching else pivots_each)
+            solved = self._lp.solve(leaf, self._near, seconds, ANY_PIVOTS if leaf.branching else pivots_each)
             if not solved:
                 return False
             self._open.pop()

@@ -9,9 +9,9 @@ from scipy.sparse import csr_array, vstack
 
 from ..core import tolerances
 from ..core.arrays import Floats
-from .highs import PRECISE_FROM_A_BASIS, Highs
+from .highs import optimal_lp
 from .layout import Layout
-from .subproblem import Basis, Status
+from .subproblem import Basis
 
 # Rows, and their upper limits.
 Cuts = tuple[csr_array, Floats]
@@ -50,10 +50,7 @@ class Trial:
             self.cuts = rows[tight], limits[tight]
 
     def _optimum(self, cuts: Cuts) -> Floats | None:
-        lp = Highs(self._layout.with_rows(*cuts).as_lp(), PRECISE_FROM_A_BASIS)
-        if self._basis is not None:
-            lp.set_basis(self._basis)
-        if lp.run(self._deadline - time.perf_counter()) is not Status.OPTIMAL:
+        if not (lp := optimal_lp(self._layout.with_rows(*cuts), self._basis, self._deadline - time.perf_counter())):
             return None
         self._basis = lp.basis()
         return lp.solution()[0]
