@@ -61,6 +61,40 @@ def test_higher_priority_starts_first():
     assert order == [2, 1, 0]
 
 
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ((LINE, 0, np.inf), (LINE, 1, np.inf)),
+        ((LINE, 0, -3), (LINE, 0, -25)),
+        ((LINE, 0, -3), (small_model(lambda x, y: ([("max", x), ("max", y)], [x + y <= 50])), 0, -3)),
+    ],
+    ids=["goal", "limits", "problem"],
+)
+def test_of_two_idle_workers_the_one_with_the_likest_last_subproblem_is_asked(monkeypatch, first, second):
+    asked, both_busy = [], threading.Barrier(2)
+
+    def solve(process, problem, questions):
+        asked.append(process)
+        if len(asked) <= 2:
+            both_busy.wait(PATIENCE)
+        return [Outcome(Status.UNKNOWN)]
+
+    def submitted(problem, goal, limit):
+        scope = Scope.whole(problem).narrowed(np.array([np.inf, limit - len(asked) / 2]))
+        return pool.submit(problem, Subproblem((single(problem, goal),), scope), Options())
+
+    monkeypatch.setattr(Process, "solve", solve)
+    with LocalPool(2) as pool:
+        submitted(*first)
+        wait_until(lambda: asked)
+        submitted(*second)
+        for each in (second, first, first, second):
+            wait_until(lambda: len(asked) >= 2 and not pool._running)
+            submitted(*each).result(PATIENCE)
+    assert asked[0] is not asked[1]
+    assert asked[2:] == [asked[1], asked[0], asked[0], asked[1]]
+
+
 def test_closing_leaves_no_worker():
     with LocalPool(2) as pool:
         futures = [submit(pool, endless_problem()) for _ in range(3)]

@@ -1,11 +1,13 @@
 """The subproblems that a pool has taken, the order and the batches in which they go, and the rule for a dead worker."""
 
 import itertools
+import math
 from bisect import insort
 from collections.abc import Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 
+from ..core.arrays import Floats
 from ..core.problem import Problem
 from .subproblem import Options, Outcome, Question, Status, Subproblem
 
@@ -42,6 +44,20 @@ class Job:
 
     def goes_with(self, other: "Job") -> bool:
         return self.problem is other.problem and self.options.quick and other.options.quick
+
+    def distance_from(self, other: "Job | None") -> tuple[float, float]:
+        """First between their first goals' weights, and then between their limits."""
+        if other is None or other.problem is not self.problem:
+            return math.inf, math.inf
+        own, others = self.subproblem, other.subproblem
+        between_goals = _distance(own.goals[0].weights, others.goals[0].weights) if own.goals and others.goals else 0.0
+        return between_goals, _distance(own.scope.limits, others.scope.limits)
+
+
+def _distance(some: Floats, others: Floats) -> float:
+    return float(
+        sum(abs(one - other) for one, other in zip(some.tolist(), others.tolist(), strict=True) if one != other)
+    )
 
 
 def note_death(batch: list[Job]) -> None:

@@ -19,7 +19,8 @@ class LocalPool:
         self._closed = False
         self._processes = [new_process() for _ in range(self.size)]
         self._running: dict[int, list[Job]] = {}
-        self._threads = [threading.Thread(target=self._serve, args=(slot,), daemon=True) for slot in range(self.size)]
+        self._last: list[Job | None] = [None] * self.size
+        self._threads = [threading.Thread(target=self._serve, daemon=True) for _ in range(self.size)]
         for thread in self._threads:
             thread.start()
 
@@ -64,13 +65,15 @@ class LocalPool:
             self._waiting.add(job)
             self._changed.notify()
 
-    def _serve(self, slot: int) -> None:
+    def _serve(self) -> None:
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._has_work() or self._closed)
                 if self._closed:
                     return
-                batch = self._running[slot] = self._waiting.next_batch(len(self._waiting) // self.size)
+                batch = self._waiting.next_batch(len(self._waiting) // self.size)
+                slot = self._slot_for(batch[0])
+                self._running[slot], self._last[slot] = batch, batch[-1]
             unanswered = self._solve(slot, batch)
             with self._changed:
                 del self._running[slot]
@@ -82,6 +85,11 @@ class LocalPool:
         """A job of a priority below 0 leaves a worker free."""
         has_spare = len(self._running) < max(self.size - 1, 1)
         return bool(self._waiting) and (self._waiting.first.priority >= 0 or has_spare)
+
+    def _slot_for(self, job: Job) -> int:
+        """The idle worker whose last job was most like it, since that one has the bases and the tree to go on from."""
+        idle = (slot for slot in range(self.size) if slot not in self._running)
+        return min(idle, key=lambda slot: job.distance_from(self._last[slot]))
 
     def _solve(self, slot: int, batch: list[Job]) -> list[Job]:
         """Returns the jobs that are left."""
