@@ -49,7 +49,8 @@ def test_reading_a_plan_does_not_make_it_keep_its_zeros():
         plans[0].x[0] = 1
 
 
-def test_the_parts_and_figures_of_packed_and_whole_plans():
+@pytest.mark.parametrize("at_once", [1, 2, 9])
+def test_the_parts_and_figures_of_packed_and_whole_plans(monkeypatch, at_once):
     def affine(factors, constant=0.0):
         return Affine(np.array(list(factors)), np.array(list(factors.values()), dtype=float), constant)
 
@@ -58,6 +59,7 @@ def test_the_parts_and_figures_of_packed_and_whole_plans():
     figures = (Figure("sent", affine({5: 1})), Figure("share", affine({5: 1}), whole=affine({LONG - 1: 2})))
     problem = replace(problem, objectives=(replace(problem.objectives[0], parts=parts), problem.objectives[1]))
     plans = [sent(plan_with({0: 1, 5: 3, LONG - 1: 4})), plan_with({5: 7}), sent(plan_with({}))]
+    monkeypatch.setattr("mode_engine.files.results._CELLS_AT_ONCE", (at_once - 1) * len(problem.lower))
     listed = as_json(Findings(replace(problem, figures=figures), plans))["solutions"]
     assert [plan["parts"] for plan in listed] == [
         {"f1": {"fixed": fixed, "flows": flows}, "f2": {}} for fixed, flows in [(11.5, 2), (1.5, 14), (1.5, 0)]

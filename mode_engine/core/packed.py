@@ -37,5 +37,5 @@ def unpacked(vector: Packed) -> Floats:
 
 def as_rows(vectors: Sequence[Packed]) -> csr_array:
     values, positions = zip(*((each.values, each.positions) for each in vectors), strict=True)
-    starts = np.cumsum([0, *map(len, values)])
+    starts = np.cumsum([0, *map(len, values)], dtype=np.int32)
     return csr_array((np.concatenate(values), np.concatenate(positions), starts), (len(vectors), vectors[0].length))

@@ -1,6 +1,6 @@
 """A command's result as JSON and as CSV files. docs/commands.md describes both."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -24,8 +24,8 @@ PLANS_FILE = "plans.csv"
 PLANS_HEADER = ["id", "variable", "value"]
 CSV_FILES = ("front.csv", PLANS_FILE)
 
-# By name, a value for each plan.
-_Columns = dict[str, Sequence[float | None]]
+# Of plans times variables. More would not stay in the processor's cache.
+_CELLS_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def points_in(name: str, findings: Findings) -> Points:
 
 def as_json(findings: Findings) -> dict[str, Any]:
     problem = findings.problem
-    parts, figures = _accounts(problem, findings.solutions)
+    listed = zip(findings.ids, findings.solutions, _accounts(problem, findings.solutions), strict=True)
     document = {
         "format": FORMAT,
         "objectives": objectives_json(problem),
@@ -108,13 +108,9 @@ def as_json(findings: Findings) -> dict[str, Any]:
                 **({"bound": findings.bound_of(position)} if findings.firsts else {}),
                 **({"restrictions": findings.restrictions[plan]} if findings.restrictions else {}),
                 "open": [site.name for site in problem.open_sites(plan.x)] if problem.sites else [],
-                "parts": {
-                    objective: {name: values[position] for name, values in each.items()}
-                    for objective, each in parts.items()
-                },
-                "figures": {name: values[position] for name, values in figures.items()},
+                **accounts,
             }
-            for position, (number, plan) in enumerate(zip(findings.ids, findings.solutions, strict=True))
+            for position, (number, plan, accounts) in enumerate(listed)
         ],
         "complete": findings.coverage_gap == 0,
         "coverage_gap": findings.coverage_gap,
@@ -133,15 +129,24 @@ def as_json(findings: Findings) -> dict[str, Any]:
     return document | _decision_json(findings, findings.decision) if findings.decision else document
 
 
-def _accounts(problem: Problem, solutions: Sequence[Solution]) -> tuple[dict[str, _Columns], _Columns]:
-    """The parts of each objective, and the key figures."""
-    if not solutions or not (problem.figures or any(each.parts for each in problem.objectives)):
-        return {each.name: {} for each in problem.objectives}, {}
-    plans = as_rows([plan.packed for plan in solutions])
-    return (
-        {each.name: {name: part.over(plans) for name, part in each.parts.items()} for each in problem.objectives},
-        {figure.name: figure.over(plans) for figure in problem.figures},
-    )
+def _accounts(problem: Problem, solutions: Sequence[Solution]) -> Iterator[dict[str, Any]]:
+    """For each plan, the parts of each objective and the key figures."""
+    if not problem.figures and not any(each.parts for each in problem.objectives):
+        yield from ({"parts": {each.name: {} for each in problem.objectives}, "figures": {}} for _ in solutions)
+        return
+    at_once = _CELLS_AT_ONCE // len(problem.lower) + 1
+    for first in range(0, len(solutions), at_once):
+        plans = as_rows([plan.packed for plan in solutions[first : first + at_once]])
+        parts = {
+            each.name: {name: part.over(plans) for name, part in each.parts.items()} for each in problem.objectives
+        }
+        figures = {figure.name: figure.over(plans) for figure in problem.figures}
+        for row in range(plans.shape[0]):
+            yield {"parts": {name: _row(each, row) for name, each in parts.items()}, "figures": _row(figures, row)}
+
+
+def _row(columns: Mapping[str, Sequence[float | None]], row: int) -> dict[str, float | None]:
+    return {name: values[row] for name, values in columns.items()}
 
 
 def _stretch_json(findings: Findings, stretch: Stretch) -> dict[str, Any]:
