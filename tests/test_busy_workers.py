@@ -2,6 +2,7 @@
 
 import threading
 from concurrent.futures import Future
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from mode_engine.methods.payoff import payoff_table, scouted_payoff
 from mode_engine.methods.weighted import weighted
 from mode_engine.solving import scouts
 from mode_engine.solving.local_pool import LocalPool
-from mode_engine.solving.subproblem import Status, Subproblem
+from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
 
 CURVE = [(0, 16), (1, 9), (4, 4), (9, 1), (16, 0)]
 
@@ -52,6 +53,18 @@ def test_a_lone_table_and_a_shared_pool_get_no_scouts():
     run.shares_pool = True
     scouted_payoff(run)
     assert len(pool.asked) == 4
+
+
+@pytest.mark.parametrize(("solver", "size", "most"), [("highs", 2, 1), ("auto", 2, 0), ("auto", 5, 3)])
+def test_under_auto_only_workers_without_a_row_scout(monkeypatch, solver, size, most):
+    monkeypatch.setattr(scouts, "_LONG_WAIT_SECONDS", 0.0)
+    sent, problem = [], pick_one(CURVE)
+    pool = SimpleNamespace(size=size, submit=lambda *_: sent.append(Future()) or sent[-1], cancel=lambda _: None)
+    team = scouts.Scouts(pool, problem)
+    with team.offering([Subproblem((single(problem, 0),), Scope.whole(problem))] * 9):
+        for rows_under_way in (2, 1):
+            team.send(size - rows_under_way, Options(solver))
+    assert len(sent) == most
 
 
 def test_a_worker_whose_row_ends_early_scouts_while_the_other_takes_long(monkeypatch):

@@ -23,6 +23,7 @@ class Scouts:
         self._unsent: Iterator[Subproblem] = iter(())
         self._sent: list[Future[Outcome]] = []
         self._next_wave: float | None = None
+        self._most = 0
 
     @contextmanager
     def offering(self, subproblems: Iterable[Subproblem]) -> Iterator[None]:
@@ -38,9 +39,11 @@ class Scouts:
         """To so many workers, less those that have a scout."""
         if self._next_wave is None:
             self._next_wave = time.monotonic() + _LONG_WAIT_SECONDS
+            # To end a scout ends its worker, and with it the tree and the cuts from a solve of its own.
+            self._most = idle if options.solver == "auto" else self._pool.size
         elif time.monotonic() < self._next_wave:
             return
-        for subproblem in islice(self._unsent, max(idle - len(self._under_way()), 0)):
+        for subproblem in islice(self._unsent, max(min(idle, self._most) - len(self._under_way()), 0)):
             self._sent.append(self._pool.submit(self._problem, subproblem, options))
 
     def collect(self) -> list[Outcome]:
