@@ -138,6 +138,16 @@ def test_an_lp_that_ends_with_no_verdict_does_not_end_the_search(monkeypatch):
     assert next(runs) > 6
 
 
+def test_an_optimum_whose_duals_prove_nothing_does_not_end_the_search(monkeypatch):
+    (problem, program), reads, duals = location(4, 6), itertools.count(1), Highs.duals
+    best = Adapter(problem, Setting("highs"), relaxed=False).solve(program)
+    # Flows have no upper bounds, so higher prices for the demands leave the cost with no lower one.
+    monkeypatch.setattr(Highs, "duals", lambda lp: duals(lp) + (0 if next(reads) % 3 else 99))
+    answer = Adapter(problem, Setting("tree"), relaxed=False).solve(program)
+    assert (answer.status, answer.value) == (Status.OPTIMAL, pytest.approx(best.value))
+    assert next(reads) > 6
+
+
 @pytest.mark.parametrize("search", ["enumeration", "tree"])
 def test_with_no_time_it_claims_nothing(search):
     model = Drawn(1, 9, 0)

@@ -86,9 +86,13 @@ class LeafSolver:
             is_empty, basis = status is Status.INFEASIBLE and not highs.met_cutoff(), highs.basis()
             duals = highs.ray() if is_empty else highs.duals()
             [solved] = self._rebounded([replace(leaf, basis=basis, duals=duals, is_empty=is_empty)])
+            if status is Status.OPTIMAL and math.isfinite(solved.bound):
+                return solved, highs.solution()[0]
             if status is Status.OPTIMAL:
-                return (solved, highs.solution()[0]) if math.isfinite(solved.bound) else None
-            if solved.bound >= cutoff:
+                # The errors of many pivots can spoil the duals. They go once the basis is factored anew.
+                highs.forget_basis()
+                highs.set_basis(basis)
+            elif solved.bound >= cutoff:
                 return solved, None
         return None
 
