@@ -9,17 +9,21 @@ from cases import problem_of
 from drawn import Gated, Loose, Stocked, location, value_and_lps
 from helpers import small_model
 from mip import xsum
+from mip.highs import highslib
 from scipy.sparse import csr_array
 
 from mode_engine.modeling.builder import Builder
 from mode_engine.solving import cutting_tree
 from mode_engine.solving.adapter import Adapter
 from mode_engine.solving.gating import Gating
+from mode_engine.solving.highs import Highs
 from mode_engine.solving.layout import Layout
+from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.links import links_of
 from mode_engine.solving.program import Setting
 from mode_engine.solving.quotas import quota
 from mode_engine.solving.subproblem import Status
+from mode_engine.solving.tree import Tree, _Lore
 
 
 @pytest.fixture
@@ -34,6 +38,38 @@ def adopted(monkeypatch):
         lambda tree, *rest: begins_anew(tree, *rest) and not trees.append(tree),
     )
     return trees
+
+
+@pytest.mark.parametrize("model", [Gated, Stocked])
+def test_a_tree_that_begins_anew_does_not_solve_the_lp_of_its_trial_again(monkeypatch, adopted, model):
+    def counted(lp, *arguments):
+        solved = solve(lp, *arguments)
+        at_first_lps.setdefault(len(adopted), lp.pivots)
+        return solved
+
+    solve, at_first_lps = LeafSolver.solve, {}
+    monkeypatch.setattr(LeafSolver, "solve", counted)
+    for drawn in map(model, range(12)):
+        drawn.adapter("tree").solve(next(drawn.programs(1)))
+    assert len(adopted) >= 3
+    assert at_first_lps.pop(0) > 0
+    assert set(at_first_lps.values()) == {0}
+
+
+def test_a_basis_from_outside_keeps_the_place_of_its_limit_beside_cuts(monkeypatch, adopted):
+    problem, program = location(4, 6)
+    adapter = Adapter(problem, Setting("tree"), relaxed=False)
+    adapter.solve(program)
+    limited = replace(program, rows=[(np.append(-1.0 * problem.integer, 0.0), -3.5)])
+    root = Adapter(problem, Setting("highs"), relaxed=True).solve(limited).basis
+    given, set_basis = [], Highs.set_basis
+    monkeypatch.setattr(Highs, "set_basis", lambda lp, basis: given.append(basis) or set_basis(lp, basis))
+    monkeypatch.setattr(Tree, "_lore_of", lambda _, layout, *rest: _Lore(layout, *np.zeros((2, 2, 4))))
+    adapter.solve(replace(limited, basis=root))
+    *own, limit = root.tolist()
+    slack, cuts = highslib.kHighsBasisStatusBasic, len(given[0]) - len(root)
+    assert (cuts > 0, limit != slack) == (True, True)
+    assert given[0].tolist() == [*own, *[slack] * cuts, limit]
 
 
 def links_in(problem):

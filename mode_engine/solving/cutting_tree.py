@@ -14,7 +14,7 @@ from ..core import tolerances
 from ..core.arrays import Floats, Ints
 from ..core.problem import Problem
 from .gating import Gating
-from .highs import Load
+from .highs import Load, with_slack_rows
 from .layout import Layout
 from .links import links_of
 from .program import Answer, Program
@@ -33,14 +33,14 @@ _MOST_QUOTAS = 6
 
 
 class CuttingTree:
-    """The `layout` is that of the `problem`. Its bases still serve as starts beside cuts, since HiGHS mends them."""
+    """The `layout` is that of the `problem`. So is the basis of a program, which knows of no cuts."""
 
     def __init__(self, problem: Problem, layout: Layout, ranks: Ints) -> None:
         self._problem, self._ranks, self._choices = problem, ranks, layout.integer.copy()
         self._choices[layout.integer] = ranks < Rank.AMOUNT
         # No rounding is made from another, so that their errors cannot pile up.
         self._layout = self._unrounded = layout
-        self._tree, self._long = Tree(ranks), _LONG
+        self._tree, self._long, self._first_cut = Tree(ranks), _LONG, sum(layout.matrix.shape)
 
     def solve(self, program: Program, load: Load) -> Answer:
         deadline, tree, layout = time.perf_counter() + program.seconds, self._tree, self._layout.under(program)
@@ -48,11 +48,13 @@ class CuttingTree:
         def is_replaced(standing: Standing) -> bool:
             return self._tree is not tree or self._begins_anew(layout, standing, deadline)
 
-        answer = tree.solve(layout, program, load, is_replaced)
+        cuts = slice(self._first_cut, sum(self._layout.matrix.shape))
+        basis = None if program.basis is None else with_slack_rows(program.basis, cuts)
+        answer = tree.solve(layout, replace(program, basis=basis), load, is_replaced)
         if self._tree is tree:
             return answer
         start = program.start if answer.x is None else answer.x
-        second = self.solve(replace(program, start=start, seconds=deadline - time.perf_counter()), load)
+        second = self.solve(replace(program, start=start, seconds=deadline - time.perf_counter(), basis=None), load)
         return replace(second, bound=max(answer.bound, second.bound))
 
     def _begins_anew(self, layout: Layout, standing: Standing, deadline: float) -> bool:
@@ -69,8 +71,11 @@ class CuttingTree:
         if trial.gain <= worthwhile:
             self._long = 2 * standing.lps
             return False
+        # The trial has the program's rows before the new cuts, and the tree has them after.
+        assert trial.basis is not None
+        old, of_program, new = np.split(trial.basis, [sum(self._layout.matrix.shape), sum(layout.matrix.shape)])
         self._layout, self._unrounded = self._layout.with_rows(*trial.cuts), unrounded
-        self._tree, self._long = Tree(self._ranks), _LONG
+        self._tree, self._long = Tree(self._ranks, np.concatenate([old, new, of_program])), _LONG
         return True
 
     def _links_and_quotas(self, standing: Standing, deadline: float) -> Cuts:

@@ -212,6 +212,12 @@ def optimal_lp(layout: Layout, basis: Basis | None, seconds: float, pivots: int 
     return model if model.run(seconds) is Status.OPTIMAL else None
 
 
+def with_slack_rows(basis: Basis, rows: slice) -> Basis:
+    """For an LP with more rows, which take those places."""
+    slack = np.full(rows.stop - rows.start, highslib.kHighsBasisStatusBasic, dtype=basis.dtype)
+    return np.concatenate([basis[: rows.start], slack, basis[rows.start :]])
+
+
 def _from_basis(model: Highs, layout: Layout, program: Program, basis: Basis) -> Answer:
     model.set_basis(basis)
     is_optimal = model.run(program.seconds) is Status.OPTIMAL

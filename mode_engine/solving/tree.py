@@ -93,12 +93,12 @@ class _Lore:
 
 
 class Tree:
-    """The `ranks` have an entry for each integer."""
+    """The `ranks` have an entry for each integer. A first program without a basis begins from this `basis`."""
 
-    def __init__(self, ranks: Ints) -> None:
+    def __init__(self, ranks: Ints, basis: Basis | None = None) -> None:
         self._ranks = ranks
         self._lore: dict[bytes, _Lore] = {}
-        self._winning_basis: Basis | None = None
+        self._winning_basis = basis
         self._longest = 0
 
     def solve(self, layout: Layout, program: Program, load: Load, calls_off: CallsOff) -> Answer:

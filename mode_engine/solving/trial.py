@@ -20,10 +20,13 @@ _MOST_ROUNDS = 20
 
 
 class Trial:
-    """The `cuts` raise the LP's value from `before` by `gain`. A round in which the LP fails is left out."""
+    """The `cuts` raise the LP's value from `before` by `gain`. A round in which the LP fails is left out.
+
+    The `basis` is that of the last optimum, and ends with the cuts.
+    """
 
     def __init__(self, layout: Layout, basis: Basis | None, deadline: float) -> None:
-        self._layout, self._basis, self._deadline = layout, basis, deadline
+        self._layout, self.basis, self._deadline = layout, basis, deadline
         self.cuts: Cuts = csr_array((0, len(layout.costs))), np.zeros(0)
         self._x = self._optimum(self.cuts)
         self.before, self.gain = 0.0 if self._x is None else float(layout.costs @ self._x), 0.0
@@ -44,13 +47,14 @@ class Trial:
 
     def drop_loose_cuts(self) -> None:
         """The gain stays."""
-        if self._x is not None:
+        if self._x is not None and self.basis is not None:
             rows, limits = self.cuts
             tight = rows @ self._x > limits - tolerances.FEASIBILITY
             self.cuts = rows[tight], limits[tight]
+            self.basis = np.delete(self.basis, np.flatnonzero(~tight) - len(tight))
 
     def _optimum(self, cuts: Cuts) -> Floats | None:
-        if not (lp := optimal_lp(self._layout.with_rows(*cuts), self._basis, self._deadline - time.perf_counter())):
+        if not (lp := optimal_lp(self._layout.with_rows(*cuts), self.basis, self._deadline - time.perf_counter())):
             return None
-        self._basis = lp.basis()
+        self.basis = lp.basis()
         return lp.solution()[0]
