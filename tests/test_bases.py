@@ -25,7 +25,7 @@ from mode_engine.solving.highs import Highs
 from mode_engine.solving.program import Answer
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.stage import Stage
-from mode_engine.solving.subproblem import Options, Outcome, Scope, Status, Subproblem
+from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
 
 FRONTS = [partial(augmecon, points=5), partial(exact, tolerance=0.15), partial(weighted, points=4)]
 
@@ -155,7 +155,7 @@ def test_a_box_search_takes_fewer_pivots_from_the_nearest_basis(size, monkeypatc
 def test_the_nearest_basis_goes_by_shares_of_the_ranges_and_ignores_the_users_own_limits(limits, expected):
     footholds = Footholds(Scope(np.array([9.0, 100, 9]), np.full(3, -np.inf)))
     for basis, point in enumerate([(0, 100, 1), (5, 20, 1), (8, 0, 0)]):
-        footholds.note(Outcome(Status.OPTIMAL, Solution(np.zeros(1), np.array(point), True, 0.0), basis=basis))
+        footholds.note(Solution(np.zeros(1), np.array(point), True, 0.0), basis)
     assert footholds.nearest(np.array(limits)) == expected
 
 

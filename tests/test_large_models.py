@@ -1,5 +1,6 @@
 """The dive that large models get unasked, and the search after it. Here every model counts as large."""
 
+import math
 import time
 from functools import partial
 
@@ -7,16 +8,22 @@ import numpy as np
 import pytest
 from cases import near, problem_of, reference_of
 from helpers import InlinePool, run_of, values_of
+from mip import xsum
 
 from mode_engine.methods.augmecon import augmecon
 from mode_engine.methods.drafted import with_drafts
+from mode_engine.methods.goals import single
 from mode_engine.methods.payoff import lexicographic_optima, payoff_table
+from mode_engine.modeling.builder import Builder
 from mode_engine.solving import drafts, searches, tree
 from mode_engine.solving.adapter import Adapter
+from mode_engine.solving.dive import Dive
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.program import Answer
-from mode_engine.solving.subproblem import Status
+from mode_engine.solving.solver import Solver
+from mode_engine.solving.stage import Stage
+from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
 
 
 class Stuck(Adapter):
@@ -60,6 +67,69 @@ def test_the_dive_changes_no_proven_answer(monkeypatch, solver):
     plain = augmecon(run_of(problem), 5)
     assert np.array(values_of(problem, dived.solutions)) == near(np.array(values_of(problem, plain.solutions)))
     assert all(plan.proven for plan in dived.solutions)
+
+
+def test_under_a_time_limit_a_dive_begins_at_the_root_of_the_nearest_plan(monkeypatch):
+    def noted(dive, solver, subproblem, options):
+        outcome = call(dive, solver, subproblem, options)
+        dives.append((dive.basis, outcome.warmth.root))
+        return outcome
+
+    call, dives, problem = Dive.__call__, [], problem_of("facility")
+    monkeypatch.setattr(Dive, "__call__", noted)
+    run = run_of(problem, deadline=time.time() + 600)
+    with run.drafting():
+        rows = payoff_table(run).rows
+        for row in (0, 1):
+            near_row = run.scope.narrowed(np.array([np.inf, 0.9 * rows[row].point[1] + 0.1 * rows[1 - row].point[1]]))
+            run.solve_all([Subproblem((single(problem, 0),), near_row)])
+        lexicographic_optima(run, [1])
+    given, roots = zip(*dives, strict=True)
+    assert given[:2] == (None, None)
+    assert [given[2] is roots[0], given[3] is roots[1], given[4] is roots[1]] == [True] * 3
+
+
+def subset_sum():
+    """Only the odd items fill the sack, and a dive takes the even ones first. Each item lets one unit flow."""
+    builder, sizes = Builder(), [1000 * size for size in range(20, 50)] + [333_001, 167_002]
+    picks, flow = list(builder.choices("pick", range(len(sizes))).values()), builder.variable("flow")
+    builder.require("sack", (), xsum(size * pick for size, pick in zip(sizes, picks, strict=True)) == 500_003)
+    builder.require("gate", (), flow <= xsum(picks))
+    builder.objective("flow", "max", flow)
+    return builder.problem()
+
+
+def test_a_dive_that_fails_falls_back_on_the_best_flows_of_its_start(monkeypatch):
+    def dived(start):
+        runs.clear()
+        subproblem = Subproblem((single(problem, 0),), Scope.whole(problem), start, Dive())
+        return Solver(problem).solve(subproblem, Options()).solution, len(runs)
+
+    problem, runs, run = subset_sum(), [], Highs.run
+    monkeypatch.setattr(Highs, "run", lambda lp, seconds: runs.append(lp) or run(lp, seconds))
+    monkeypatch.setattr(Highs, "pivots", lambda lp: 2000)
+    (none, long), (plan, brief) = dived(None), dived(np.append(np.zeros(30), [1, 1, 0.5]))
+    assert (none, long > 200, brief < 50) == (None, True, True)
+    assert plan.x.tolist() == [0] * 30 + [1, 1, 2]
+    # The 17 smallest items weigh 476,000, and the next one 37,000.
+    assert plan.bound == pytest.approx(-17 - 24_003 / 37_000)
+
+
+def test_after_a_barrier_that_finds_no_plan_the_next_lp_has_a_basis(monkeypatch):
+    problem, run, pivots = problem_of("facility"), Highs.run, []
+    program = Stage(problem, single(problem, 0), [], {}).program(Options(), None, 0.0)
+    lp = Solver(problem).relaxation(program, math.inf, None)
+    verdicts = iter([None, Status.UNKNOWN, None, None])
+
+    def noted(highs, seconds):
+        status = next(verdicts) or run(highs, seconds)
+        pivots.append(highs.pivots())
+        return status
+
+    monkeypatch.setattr(Highs, "run", noted)
+    first, all_closed, again = (lp.solve(lp.lower, upper) for upper in (lp.upper, lp.lower, lp.upper))
+    assert (all_closed, again.value) == (None, pytest.approx(first.value))
+    assert (pivots[0] > 0, pivots[3]) == (True, 0)
 
 
 def searches_for_a_payoff_table():

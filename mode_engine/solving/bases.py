@@ -10,8 +10,9 @@ import numpy as np
 
 from ..core.arrays import Floats, with_rows
 from ..core.problem import Problem
+from ..core.solution import Solution
 from .program import Answer
-from .subproblem import Basis, Options, Outcome, Scope, Subproblem
+from .subproblem import Basis, Goal, Options, Scope, Subproblem
 
 
 def may_borrow(subproblem: Subproblem, options: Options) -> bool:
@@ -68,10 +69,13 @@ class Footholds:
         self._whole, self._points = whole, np.empty((0, len(whole.limits)))
         self._bases: list[Basis] = []
 
-    def note(self, outcome: Outcome) -> None:
-        if outcome.solution and outcome.basis is not None:
-            self._points = with_rows(self._points, outcome.solution.point[None])
-            self._bases.append(outcome.basis)
+    def note(self, plan: Solution | None, basis: Basis | None) -> None:
+        if plan and basis is not None:
+            self._points = with_rows(self._points, plan.point[None])
+            self._bases.append(basis)
+
+    def best(self, goal: Goal) -> Basis | None:
+        return self._bases[np.argmin([goal.value(point) for point in self._points])] if self._bases else None
 
     def nearest(self, limits: Floats) -> Basis | None:
         """To the limits that a method has set."""

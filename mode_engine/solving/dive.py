@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 # From a wish there are other wishes to try, so its dive gives up sooner.
 _DEAD_ENDS = 200
 _DEAD_ENDS_OF_A_WISH = 8
+# Than a start, by their distances from the LP's bound.
+_FAR_WORSE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class Dive:
             node = self._follow(self.wish, lp, problem.design[lp.whole], stage.in_units(self.cutoff))
         elif root := lp.solve(lp.lower, lp.upper):
             at_root = lp.basis()
-            node = lp.dive(root, _DEAD_ENDS)
+            node = _from_root(root, lp, stage, stage.checked_start(subproblem.start))
 
         def warmth_of(node: Node) -> Warmth:
             return Warmth(lp.basis(), stage.in_costs(1.0) * node.reduced[problem.design[lp.whole]], at_root)
@@ -80,3 +82,12 @@ class Dive:
             if lp.met_cutoff:
                 break
         return None
+
+
+def _from_root(root: Node, lp: Relaxation, stage: Stage, start: Floats | None) -> Node | None:
+    """With a start to fall back on, it gives up sooner, and finds the best flows for the start's integers."""
+    if start is None:
+        return lp.dive(root, _DEAD_ENDS)
+    # HiGHS can take minutes to prove a dead end, long after its bound has passed the value of any useful plan.
+    cutoff = root.value + _FAR_WORSE * (abs(stage.value(start) - root.value) + stage.noise(start))
+    return lp.dive(root, _DEAD_ENDS, cutoff, brief=True) or lp.solve(start[lp.whole], start[lp.whole])

@@ -58,7 +58,7 @@ class Relaxation:
         self._pivots = max(_FEWEST_PIVOTS, int(_PIVOTS_PER_ROW * len(layout.row_lower)))
         limits = {"simplex_iteration_limit": self._pivots, "ipm_iteration_limit": _BARRIER_STEPS}
         self._highs = (load or Highs)(layout, {**FROM_A_BASIS, **limits})
-        self.met_cutoff = False
+        self.met_cutoff, self._first_basis, self._lost_pivots = False, basis, 0
         if basis is not None:
             self._highs.set_basis(basis)
 
@@ -89,8 +89,11 @@ class Relaxation:
         plan = self._units.plan(x[:-1])
         return Node(lower, upper, value, plan, x[self.whole], reduced[self.whole]) if value < cutoff else None
 
-    def dive(self, node: Node | None, dead_ends: int, cutoff: float = math.inf) -> Node | None:
-        """Rounds integers and solves again until all are whole. At a dead end, it tries the other way."""
+    def dive(self, node: Node | None, dead_ends: int, cutoff: float = math.inf, brief: bool = False) -> Node | None:
+        """Rounds integers and solves again until all are whole. At a dead end, it tries the other way.
+
+        A `brief` one also gives up once the dead ends have taken as many pivots as one LP may.
+        """
         ways: list[Iterator[tuple[Floats, Floats]]] = []
         while node or ways:
             if node and (node.lower == node.upper).all():
@@ -102,7 +105,7 @@ class Relaxation:
                 ways.pop()
             elif not (node := self.solve(*bounds, cutoff)):
                 dead_ends -= 1
-                if dead_ends < 0 or self.expired:
+                if dead_ends < 0 or self.expired or (brief and self._lost_pivots >= self._pivots):
                     break
         return None
 
@@ -110,11 +113,24 @@ class Relaxation:
         highs = self._highs
         highs.choose({"objective_bound": float(cutoff)})
         status = highs.run(self.deadline - time.time())
+        pivots = 0 if status is Status.OPTIMAL else highs.pivots()
         if status is Status.UNKNOWN and not self.expired:
-            highs.forget_basis()
-            highs.choose({"solver": "ipm", "simplex_iteration_limit": _PIVOTS_AFTER_BARRIER * self._pivots})
-            status = highs.run(self.deadline - time.time())
-            highs.choose({"solver": "simplex", "simplex_iteration_limit": self._pivots})
+            status, pivots = self._run_barrier(), self._pivots
+        if status is not Status.OPTIMAL:
+            self._lost_pivots += pivots
+        elif self._first_basis is None:
+            self._first_basis = highs.basis()
+        return status
+
+    def _run_barrier(self) -> Status:
+        highs = self._highs
+        highs.forget_basis()
+        highs.choose({"solver": "ipm", "simplex_iteration_limit": _PIVOTS_AFTER_BARRIER * self._pivots})
+        status = highs.run(self.deadline - time.time())
+        highs.choose({"solver": "simplex", "simplex_iteration_limit": self._pivots})
+        # It leaves a basis only at an optimum, and the next LP would begin from nothing.
+        if status is not Status.OPTIMAL and self._first_basis is not None:
+            highs.set_basis(self._first_basis)
         return status
 
 

@@ -64,7 +64,7 @@ class Run(Stoppable):
         super().__init__(options)
         self.problem, self.scope = problem, scope or Scope.whole(problem)
         self.known: list[Solution] = []
-        self._starts, self._footholds = Starts(self.known), Footholds(self.scope)
+        self._starts, self._footholds, self._roots = Starts(self.known), Footholds(self.scope), Footholds(self.scope)
         self.memory: Memory | None = None
         self.rule_of: RuleOf = lambda family, label: None
         self.on_plans: Callable[[Sequence[Solution]], None] = lambda plans: None
@@ -81,7 +81,6 @@ class Run(Stoppable):
         self._unremembered: list[Solve] = []
         self._answered = 0
         self._drafting = self._from_known = False
-        self._last_basis: Basis | None = None
 
     @property
     def has_room(self) -> bool:
@@ -187,7 +186,7 @@ class Run(Stoppable):
             if self.memory and self._remembers(task):
                 self._unremembered.append((task.subproblem, task.options, outcome))
             if task.diving and outcome.warmth and task.problem is self.problem:
-                self._last_basis = outcome.warmth.basis
+                self._roots.note(outcome.solution, outcome.warmth.root)
             if not task.diving or self._drafting:
                 break
             self._remember()
@@ -222,9 +221,7 @@ class Run(Stoppable):
         if task.diving and self._from_known:
             return replace(subproblem, heuristic=Redraft.of(self.problem, subproblem, self.known))
         if task.diving:
-            # Which dive came last is a matter of timing, so it may count only where time already does.
-            timed = math.isfinite(task.options.deadline) and task.problem is self.problem
-            return replace(subproblem, heuristic=Dive(basis=self._last_basis if timed else None))
+            return replace(subproblem, heuristic=Dive(basis=self._root_for(task)))
         # For one that must wait, its worker will by then have a nearer basis.
         is_next = subproblem.in_series and len(self._pending) < self._pool.size
         if is_next and (basis := self._footholds.nearest(subproblem.scope.limits)) is not None:
@@ -238,6 +235,13 @@ class Run(Stoppable):
         root = task.draft.warmth.root if task.draft and task.draft.warmth else subproblem.root
         return replace(subproblem, start=start, root=root)
 
+    def _root_for(self, task: _Task) -> Basis | None:
+        """Which dives have ended is a matter of timing, so they may count only where time already does."""
+        if math.isinf(task.options.deadline) or task.problem is not self.problem:
+            return None
+        nearest = self._roots.nearest(task.subproblem.scope.limits)
+        return self._roots.best(task.subproblem.goals[0]) if nearest is None else nearest
+
     def _note(self, task: _Task, outcome: Outcome) -> None:
         self.solves += outcome.solves
         self.solver_seconds += outcome.seconds
@@ -249,7 +253,7 @@ class Run(Stoppable):
             self.known += filter(None, [scouted.solution])
         if outcome.solution and task.problem is self.problem and not task.subproblem.heuristic:
             self.known += [outcome.solution] * self._from_known
-            self._footholds.note(outcome)
+            self._footholds.note(outcome.solution, outcome.basis)
             self.on_plans([outcome.solution])
         if outcome.status in (Status.FEASIBLE, Status.UNKNOWN):
             is_apart = task.diving or task.subproblem.heuristic or task.options.deadline < self.options.deadline
