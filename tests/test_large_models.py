@@ -21,6 +21,7 @@ from mode_engine.solving.dive import Dive
 from mode_engine.solving.highs import Highs
 from mode_engine.solving.leaves import LeafSolver
 from mode_engine.solving.program import Answer
+from mode_engine.solving.relaxation import Relaxation
 from mode_engine.solving.solver import Solver
 from mode_engine.solving.stage import Stage
 from mode_engine.solving.subproblem import Options, Scope, Status, Subproblem
@@ -113,6 +114,15 @@ def test_a_dive_that_fails_falls_back_on_the_best_flows_of_its_start(monkeypatch
     assert plan.x.tolist() == [0] * 30 + [1, 1, 2]
     # The 17 smallest items weigh 476,000, and the next one 37,000.
     assert plan.bound == pytest.approx(-17 - 24_003 / 37_000)
+
+
+def test_a_dive_with_a_start_has_a_cutoff_beyond_its_value(monkeypatch):
+    problem, cutoffs, solve = subset_sum(), [], Relaxation.solve
+    monkeypatch.setattr(Relaxation, "solve", lambda *given: cutoffs.append(given[3:]) or solve(*given))
+    start = np.append(np.zeros(30), [1, 1, 2])
+    Solver(problem).solve(Subproblem((single(problem, 0),), Scope.whole(problem), start, Dive()), Options())
+    [(cutoff,)] = set(cutoffs[1:-1])
+    assert -2 < cutoff < math.inf
 
 
 def test_after_a_barrier_that_finds_no_plan_the_next_lp_has_a_basis(monkeypatch):

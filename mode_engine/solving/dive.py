@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # From a wish there are other wishes to try, so its dive gives up sooner.
 _DEAD_ENDS = 200
 _DEAD_ENDS_OF_A_WISH = 8
-# Than a start, by their distances from the LP's bound.
+# A plan is of no use if it is so many times as far from the LP's bound as the start.
 _FAR_WORSE = 10
 
 

@@ -55,9 +55,8 @@ class Job:
 
 
 def _distance(some: Floats, others: Floats) -> float:
-    return float(
-        sum(abs(one - other) for one, other in zip(some.tolist(), others.tolist(), strict=True) if one != other)
-    )
+    differ = some != others
+    return float(abs(some[differ] - others[differ]).sum())
 
 
 def note_death(batch: list[Job]) -> None:

@@ -36,10 +36,10 @@ class Scouts:
                 self._end_soon(future)
 
     def send(self, idle: int, options: Options) -> None:
-        """To so many workers, less those that have a scout."""
+        """To so many workers, less those that have a scout. Under `auto`, to no more than were idle at first."""
         if self._next_wave is None:
             self._next_wave = time.monotonic() + _LONG_WAIT_SECONDS
-            # To end a scout ends its worker, and with it the tree and the cuts from a solve of its own.
+            # A scout is ended by ending its worker, and the others would lose the trees and cuts of their own solves.
             self._most = idle if options.solver == "auto" else self._pool.size
         elif time.monotonic() < self._next_wave:
             return
