@@ -59,6 +59,13 @@ def test_a_large_model_has_a_front_of_drafts_when_its_search_finds_none():
     assert not any(plan.proven for plan in front.solutions)
 
 
+def test_the_drafts_of_the_payoff_table_serve_for_the_ends_of_the_grid():
+    run = run_of(problem_of("facility"))
+    with run.drafting():
+        front = augmecon(run, 5)
+    assert (len(front.solutions), run.solves) == (5, 5)
+
+
 @pytest.mark.parametrize("solver", ["highs", "auto"])
 def test_the_dive_changes_no_proven_answer(monkeypatch, solver):
     problem = problem_of("facility")

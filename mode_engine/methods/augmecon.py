@@ -65,7 +65,7 @@ def _search(run: Run, payoff: Payoff, grid: Grid) -> list[Solution]:
     # One solve serves only if the spans are true bounds and the gap cannot swallow the augmentation.
     spans = payoff.worst - payoff.ideal if payoff.exact and not run.options.gap else np.full_like(payoff.ideal, np.inf)
     goals = augmented(problem, 0, slacks, spans)
-    _enter_payoff(payoff, grid)
+    _enter_payoff(payoff, grid, run.is_drafting)
     starts = Starts(found)
     busy: dict[Subproblem, Cell] = {}
     while True:
@@ -101,11 +101,11 @@ def _enter(outcome: Outcome, cell: Cell, grid: Grid) -> None:
         grid.give_up(cell)
 
 
-def _enter_payoff(payoff: Payoff, grid: Grid) -> None:
+def _enter_payoff(payoff: Payoff, grid: Grid, drafts_suffice: bool) -> None:
     """The first row answers the loosest cell; with two objectives, the second answers the tightest."""
-    if payoff.rows[0].proven:
+    if payoff.rows[0].proven or drafts_suffice:
         grid.bypass((0,) * len(grid.axes), payoff.rows[0].point[1:])
-    if len(grid.axes) == 1 and payoff.rows[1].proven:
+    if len(grid.axes) == 1 and (payoff.rows[1].proven or drafts_suffice):
         grid.bypass((len(grid.axes[0]) - 1,), payoff.rows[1].point[1:])
 
 

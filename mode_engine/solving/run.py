@@ -103,6 +103,10 @@ class Run(Stoppable):
         return self._pool.size > 1 and self._were_quick
 
     @property
+    def is_drafting(self) -> bool:
+        return self._drafting
+
+    @property
     def _under_way(self) -> int:
         return len(self._pending) + len(self._replay)
 
