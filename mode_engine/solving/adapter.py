@@ -17,6 +17,7 @@ from .layout import Layout
 from .ordered_tree import OrderedTree
 from .program import Answer, Omitted, Program, Setting, SolverError, Window
 from .ranking import Ranking, ranked
+from .sifting import sifting
 from .subproblem import Status
 from .units import units_of
 
@@ -68,7 +69,7 @@ class Adapter:
     def _search(self, layout: Layout, program: Program) -> Answer:
         solver = self._setting.solver
         if solver == "enumeration":
-            return enumeration.solve(layout, program, self._load(program))
+            return enumeration.solve(layout, program, self._load_whole(program))
         if solver == "tree":
             return self._tree.solve(program, self._load(program))
         return digits.solve(self._by_solver, layout, program)
@@ -102,4 +103,7 @@ class Adapter:
         return replace(answer, x=x, bound=answer.bound + constant)
 
     def _load(self, program: Program) -> highs.Load:
+        return sifting(self._load_whole(program), program)
+
+    def _load_whole(self, program: Program) -> highs.LoadWhole:
         return self._kept.load if program.resumes else highs.Highs

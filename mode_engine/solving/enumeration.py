@@ -18,7 +18,7 @@ from ..core import tolerances
 from ..core.arrays import Floats, Ints
 from ..core.problem import Problem
 from .duals import least_terms, usable
-from .highs import Highs, Load
+from .highs import Highs, LoadWhole
 from .layout import Layout
 from .program import Answer, Program
 from .subproblem import Status
@@ -90,7 +90,7 @@ def suits(problem: Problem) -> bool:
     return any(height <= rows and width <= columns for rows, columns in _SHAPES) and bool(problem.counts.all())
 
 
-def solve(layout: Layout, program: Program, load: Load) -> Answer:
+def solve(layout: Layout, program: Program, load: LoadWhole) -> Answer:
     """UNKNOWN where the list grows too long, and for a Tchebycheff term."""
     deadline = time.perf_counter() + program.seconds
     if layout.costs[-1] or not layout.row_lower.size:

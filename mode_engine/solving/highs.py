@@ -2,7 +2,7 @@
 
 import weakref
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from mip.highs import ffi, highslib
@@ -16,7 +16,8 @@ from .program import Answer, Program, SolverError
 from .subproblem import Basis, Status
 
 Choices = Mapping[str, bool | int | float | str]
-Load = Callable[[Layout, Choices], "Highs"]
+Load = Callable[[Layout, Choices], "Lp"]
+LoadWhole = Callable[[Layout, Choices], "Highs"]
 
 # These heuristics and restarts cost more than they save on models that can be proven.
 _LEAN: Choices = {
@@ -45,14 +46,16 @@ FROM_A_BASIS: Choices = {
 # Its duals then also prove nothing where a column has no bound.
 _FOR_LPS: Choices = {"dual_feasibility_tolerance": tolerances.ROUNDOFF}
 PRECISE_FROM_A_BASIS: Choices = {**FROM_A_BASIS, **_FOR_LPS}
-# Primal. A rounding error in the plan would make HiGHS choose the dual, which is then slower than from no basis.
-_FROM_A_PLAN: Choices = {**PRECISE_FROM_A_BASIS, "simplex_strategy": 4}
+PRIMAL: Choices = {"simplex_strategy": 4}
+# A rounding error in the plan would make HiGHS choose the dual, which is then slower than from no basis.
+_FROM_A_PLAN: Choices = {**PRECISE_FROM_A_BASIS, **PRIMAL}
 # Or the errors of many updates would put an optimum just out of reach of the next goal, which holds it exactly.
 _RESUMING: Choices = {**PRECISE_FROM_A_BASIS, "no_unnecessary_rebuild_refactor": False}
 # On mixed models, presolve now and then drops the optimum. With fewer entries it gains no time for that risk.
 _FEWEST_TO_PRESOLVE = 500
 _AT_A_LIMIT = 1e-7
 ANY_PIVOTS = 2**31 - 1
+BASIC, AT_LOWER, AT_UPPER = (getattr(highslib, f"kHighsBasisStatus{name}") for name in ("Basic", "Lower", "Upper"))
 # With less, its own rounding errors make it miss plans.
 _SHARE_OF_A_STEP = 0.3
 _STATUSES = {
@@ -62,6 +65,22 @@ _STATUSES = {
     highslib.kHighsModelStatusUnbounded: Status.UNBOUNDED,
     highslib.kHighsModelStatusUnboundedOrInfeasible: Status.UNBOUNDED,
 }
+
+
+class Lp(Protocol):
+    """What a `Highs` has in common with the stand-in for a wide LP (see sifting.py)."""
+
+    def choose(self, choices: Choices) -> None: ...
+    def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None: ...
+    def set_basis(self, basis: Basis) -> None: ...
+    def forget_basis(self) -> None: ...
+    def run(self, seconds: float) -> Status: ...
+    def met_cutoff(self) -> bool: ...
+    def solution(self) -> tuple[Floats, Floats]: ...
+    def duals(self) -> Floats: ...
+    def ray(self) -> Floats: ...
+    def basis(self) -> Basis: ...
+    def pivots(self) -> int: ...
 
 
 class Highs:
@@ -111,7 +130,7 @@ class Highs:
         return values, reduced
 
     def duals(self) -> Floats:
-        duals = np.empty(self._height)
+        duals = np.zeros(self._height)
         self._call("getSolution", ffi.NULL, ffi.NULL, ffi.NULL, _doubles(duals))
         return duals
 
@@ -159,7 +178,7 @@ class Highs:
         if self._ended_at is not None and np.array_equal(basis, self._ended_at):
             return
         self._ended_at = None
-        statuses = np.full(self._width + self._height, highslib.kHighsBasisStatusBasic, dtype=np.intc)
+        statuses = np.full(self._width + self._height, BASIC, dtype=np.intc)
         statuses[: len(basis)] = basis[: len(statuses)]
         self._call("setBasis", _ints(statuses), _ints(statuses[self._width :]))
 
@@ -214,11 +233,11 @@ def optimal_lp(layout: Layout, basis: Basis | None, seconds: float, pivots: int 
 
 def with_slack_rows(basis: Basis, rows: slice) -> Basis:
     """For an LP with more rows, which take those places."""
-    slack = np.full(rows.stop - rows.start, highslib.kHighsBasisStatusBasic, dtype=basis.dtype)
+    slack = np.full(rows.stop - rows.start, BASIC, dtype=basis.dtype)
     return np.concatenate([basis[: rows.start], slack, basis[rows.start :]])
 
 
-def _from_basis(model: Highs, layout: Layout, program: Program, basis: Basis) -> Answer:
+def _from_basis(model: Lp, layout: Layout, program: Program, basis: Basis) -> Answer:
     model.set_basis(basis)
     is_optimal = model.run(program.seconds) is Status.OPTIMAL
     # Anything else may be the fault of the basis.
@@ -231,11 +250,10 @@ def _basis_at(layout: Layout, x: Floats) -> Basis:
     near = _AT_A_LIMIT * (1 + abs(values))
     at_lower = values - np.concatenate([layout.lower, layout.row_lower]) <= near
     at_upper = np.concatenate([layout.upper, layout.row_upper]) - values <= near
-    statuses = [highslib.kHighsBasisStatusLower, highslib.kHighsBasisStatusUpper]
-    return np.asarray(np.select([at_lower, at_upper], statuses, highslib.kHighsBasisStatusBasic), dtype=np.int8)
+    return np.asarray(np.select([at_lower, at_upper], [AT_LOWER, AT_UPPER], BASIC), dtype=np.int8)
 
 
-def _lp_optimum(model: Highs, layout: Layout, program: Program) -> Answer:
+def _lp_optimum(model: Lp, layout: Layout, program: Program) -> Answer:
     prices = prices_of(layout, model.duals(), len(program.rows)) if program.wants_prices else None
     return Answer(Status.OPTIMAL, model.solution()[0], basis=model.basis(), prices=prices)
 

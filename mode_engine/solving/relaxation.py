@@ -45,8 +45,8 @@ class Node:
 class Relaxation:
     """The `layout` and its program count in the `units`. The plans that it gives are in the user's."""
 
-    def __init__(self, layout: Layout, units: Units, deadline: float, basis: Basis | None, load: "Load | None") -> None:
-        from .highs import FROM_A_BASIS, Highs  # Only workers need the tenth of a second that it takes.
+    def __init__(self, layout: Layout, units: Units, deadline: float, basis: Basis | None, load: "Load") -> None:
+        from .highs import FROM_A_BASIS  # Only workers need the tenth of a second that it takes.
 
         self.whole = whole = np.flatnonzero(units.problem.integer)
         self.deadline, self._costs, self._units = deadline, layout.costs, units
@@ -54,10 +54,10 @@ class Relaxation:
         self.lower, self.upper = np.ceil(layout.lower[whole]), np.floor(layout.upper[whole])
         # A kept model has whatever bounds its last dive left.
         unknown = np.full(len(whole), np.nan)
-        self._held = (unknown, unknown) if load else (layout.lower[whole], layout.upper[whole])
+        self._held = unknown, unknown
         self._pivots = max(_FEWEST_PIVOTS, int(_PIVOTS_PER_ROW * len(layout.row_lower)))
         limits = {"simplex_iteration_limit": self._pivots, "ipm_iteration_limit": _BARRIER_STEPS}
-        self._highs = (load or Highs)(layout, {**FROM_A_BASIS, **limits})
+        self._highs = load(layout, {**FROM_A_BASIS, **limits})
         self.met_cutoff, self._first_basis, self._lost_pivots = False, basis, 0
         if basis is not None:
             self._highs.set_basis(basis)

@@ -14,7 +14,7 @@ from .adapter import Adapter
 from .bases import Bases
 from .bulk import searches_of
 from .drafts import is_large
-from .highs import Load
+from .highs import Highs, Load
 from .inquiry import Inquiry
 from .layout import Layout
 from .merger import Merger
@@ -22,6 +22,7 @@ from .program import Program
 from .redraft import Redraft
 from .relaxation import Relaxation
 from .searches import NewAdapter, Tally
+from .sifting import sifting
 from .subproblem import Basis, Options, Outcome, Question, Status, Subproblem
 
 _OPTIMA_KEPT = 30
@@ -45,7 +46,7 @@ class Solver:
         self, program: Program, deadline: float, basis: Basis | None, load: Load | None = None
     ) -> Relaxation:
         layout = self._relaxed_layout.under(self._units.counted(program))
-        return Relaxation(layout, self._units, deadline, basis, load)
+        return Relaxation(layout, self._units, deadline, basis, sifting(load or Highs, program))
 
     def solve(self, subproblem: Subproblem, options: Options, tally: Tally | None = None) -> Outcome:
         """The `tally` holds what it has cost already."""
