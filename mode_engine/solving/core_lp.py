@@ -1,5 +1,6 @@
 """Some columns of an LP in HiGHS, with the rows that they are in. The others are at 0."""
 
+import math
 import time
 
 import numpy as np
@@ -22,7 +23,8 @@ class CoreLp:
         self._bounds = layout.lower[columns], layout.upper[columns]
         limits, costs = (layout.row_lower[rows], layout.row_upper[rows]), layout.costs[columns]
         self._highs = Highs(Layout(matrix[rows], *limits, *self._bounds, layout.integer[columns], costs), {})
-        self.is_whole, self.is_spent, self.pivots = bool(columns.all()), False, 0
+        self._share, self._pivots = float(columns.mean()), 0
+        self.is_whole, self.is_spent = bool(columns.all()), False
 
     def set_basis(self, basis: Basis) -> None:
         self._highs.set_basis(basis[np.concatenate([self.columns, self._rows])])
@@ -30,14 +32,18 @@ class CoreLp:
     def run(self, choices: Choices, deadline: float) -> Status:
         """It `is_spent` if it runs out of time or pivots."""
         self._follow_bounds()
-        most = int(choices.get("simplex_iteration_limit", ANY_PIVOTS))
+        most = min(math.ceil(int(choices.get("simplex_iteration_limit", ANY_PIVOTS)) / self._share), ANY_PIVOTS)
         few = most if self.is_whole else min(most, max(int(_NEAR_SHARE * self.columns.sum()), _NEAR))
-        self.pivots = 0
+        self._pivots = 0
         status = self._run({**FROM_A_BASIS, **choices}, few, deadline)
         if status is Status.UNKNOWN and few < most:
-            status = self._run({**choices, **PRIMAL}, most - self.pivots, deadline)
-        self.is_spent = status is Status.UNKNOWN and (self.pivots >= most or time.perf_counter() >= deadline)
+            status = self._run({**choices, **PRIMAL}, most - self._pivots, deadline)
+        self.is_spent = status is Status.UNKNOWN and (self._pivots >= most or time.perf_counter() >= deadline)
         return status
+
+    def pivots(self) -> int:
+        """Of the last run. Here and in their limit, each counts for the core's share of a pivot of the whole LP."""
+        return math.ceil(self._pivots * self._share)
 
     def met_cutoff(self) -> bool:
         return self._highs.met_cutoff()
@@ -65,7 +71,7 @@ class CoreLp:
     def _run(self, choices: Choices, pivots: int, deadline: float) -> Status:
         self._highs.choose({**choices, "simplex_iteration_limit": pivots})
         status = self._highs.run(deadline - time.perf_counter())
-        self.pivots += self._highs.pivots()
+        self._pivots += self._highs.pivots()
         return status
 
 

@@ -69,7 +69,7 @@ class Sifted:
         core = self._first_core(deadline)
         while True:
             self._core, status = core, core.run(self._choices, deadline)
-            self._pivots += core.pivots
+            self._pivots += core.pivots()
             if status is Status.OPTIMAL or core.met_cutoff():
                 self._basis, self._reduced = core.basis(), self._priced(core.duals())
             if core.is_whole or core.is_spent or not (joining := self._joining(core, status)).any():
