@@ -28,6 +28,8 @@ _BARRIER_STEPS = 300
 _NEARLY_UP = 0.8
 # Of the fractional integers, a dive rounds at least this share at once.
 _LEAST_ROUNDED = 0.05
+# In a knapsack, each item that is rounded up makes a fraction of another, for thousands of steps.
+_DEEP = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,12 +94,17 @@ class Relaxation:
     def dive(self, node: Node | None, dead_ends: int, cutoff: float = math.inf, brief: bool = False) -> Node | None:
         """Rounds integers and solves again until all are whole. At a dead end, it tries the other way.
 
-        A `brief` one also gives up once the dead ends have taken as many pivots as one LP may.
+        Once it is deep, it tries to round all down. A `brief` one gives up if that fails, or once the dead ends have
+        taken as many pivots as one LP may.
         """
         ways: list[Iterator[tuple[Floats, Floats]]] = []
         while node or ways:
             if node and (node.lower == node.upper).all():
                 return node
+            if node and ways and not len(ways) % _DEEP:
+                down = np.clip(np.floor(node.integers + tolerances.FEASIBILITY), node.lower, node.upper)
+                if (rounded := self.solve(down, down, cutoff)) or brief:
+                    return rounded
             if node:
                 ways.append(_roundings(node, self._are_choices))
             if not (bounds := next(ways[-1], None)):
