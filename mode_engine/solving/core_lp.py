@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from ..core.arrays import Flags, Floats
-from .highs import ANY_PIVOTS, AT_LOWER, BASIC, FROM_A_BASIS, PRIMAL, Choices, Highs
+from .highs import ANY_PIVOTS, AT_LOWER, BASIC, PRIMAL, Choices, Highs
 from .layout import Layout
 from .subproblem import Basis, Status
 
@@ -30,12 +30,12 @@ class CoreLp:
         self._highs.set_basis(basis[np.concatenate([self.columns, self._rows])])
 
     def run(self, choices: Choices, deadline: float) -> Status:
-        """It `is_spent` if it runs out of time or pivots."""
+        """The choices must name a simplex strategy. It `is_spent` if it runs out of time or pivots."""
         self._follow_bounds()
         most = min(math.ceil(int(choices.get("simplex_iteration_limit", ANY_PIVOTS)) / self._share), ANY_PIVOTS)
         few = most if self.is_whole else min(most, max(int(_NEAR_SHARE * self.columns.sum()), _NEAR))
         self._pivots = 0
-        status = self._run({**FROM_A_BASIS, **choices}, few, deadline)
+        status = self._run(choices, few, deadline)
         if status is Status.UNKNOWN and few < most:
             status = self._run({**choices, **PRIMAL}, most - self._pivots, deadline)
         self.is_spent = status is Status.UNKNOWN and (self._pivots >= most or time.perf_counter() >= deadline)

@@ -19,9 +19,9 @@ from .program import Program
 from .subproblem import Basis, Status
 
 _FEWEST_COLUMNS, _COLUMNS_PER_ROW = 20_000, 3
-# In a round, so many columns join at most: a share of those that the basis needs, or this many.
+# The most columns that join in a round: this share of those that the basis needs, or so many if that is more.
 _JOINING_SHARE, _JOINING = 0.5, 2000
-# Of those. To add just the few that gain would take many rounds.
+# Of that most. To add just the few that gain would take many rounds.
 _LEAST_JOINING = 0.2
 # Of the columns. A larger core would spare little.
 _LARGEST_CORE = 0.5
