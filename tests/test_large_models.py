@@ -125,32 +125,32 @@ def test_a_dive_that_fails_falls_back_on_the_best_flows_of_its_start(monkeypatch
 
 
 def dive_into_a_knapsack(monkeypatch, is_limited):
-    """Its plan and the number of its LPs. The limit is on a second profit, and a start meets it."""
+    """Its plan, the number of its LPs, and the start. The limit is on a second profit, and the start just meets it."""
     generator, builder = np.random.default_rng(0), Builder()
     packed = list(builder.choices("packed", range(400)).values())
     weights, first, second = generator.uniform(1, 9, (3, 400))
     builder.require("capacity", None, xsum(map(mul, weights, packed)) <= weights.sum() / 2)
     builder.objective("first", "max", xsum(map(mul, first, packed)))
     builder.objective("second", "max", xsum(map(mul, second, packed)))
-    problem, start = builder.problem(), 1.0 * (second / weights > 1.1)
+    problem, start = builder.problem(), 1.0 * (second / weights > 1.0)
     scope = Scope.whole(problem).narrowed(np.array([np.inf, -second @ start if is_limited else np.inf]))
     lps, solve = [], Relaxation.solve
     monkeypatch.setattr(Relaxation, "solve", lambda *given: lps.append(given) or solve(*given))
     monkeypatch.setattr(relaxation, "_DEEP", 10)
     dive = Subproblem((single(problem, 0),), scope, start if is_limited else None, heuristic=Dive())
-    return Solver(problem).solve(dive, Options()).solution, len(lps)
+    return Solver(problem).solve(dive, Options()).solution, len(lps), start
 
 
 def test_a_deep_dive_rounds_all_down(monkeypatch):
-    plan, lps = dive_into_a_knapsack(monkeypatch, is_limited=False)
+    plan, lps, _ = dive_into_a_knapsack(monkeypatch, is_limited=False)
     assert lps < 20
     assert plan.gap < 0.01
 
 
 def test_a_deep_dive_that_cannot_round_down_falls_back_on_its_start(monkeypatch):
-    plan, lps = dive_into_a_knapsack(monkeypatch, is_limited=True)
+    plan, lps, start = dive_into_a_knapsack(monkeypatch, is_limited=True)
     assert lps < 20
-    assert plan
+    assert plan.x.tolist() == start.tolist()
 
 
 def test_a_dive_with_a_start_has_a_cutoff_beyond_its_value(monkeypatch):
