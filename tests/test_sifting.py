@@ -61,7 +61,7 @@ def by_scipy(layout):
 
 
 def check(lp, layout):
-    """The plan, and the bound that its duals or its ray prove for all the columns."""
+    """The verdict, the plan, and the bound that its duals prove for all the columns."""
     (expected, optimum), status = by_scipy(layout), lp.run(60)
     assert status is expected
     if status is Status.OPTIMAL:

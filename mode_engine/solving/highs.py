@@ -173,13 +173,12 @@ class Highs:
         return self._ended_at
 
     def set_basis(self, basis: Basis) -> None:
-        """Rows that the basis does not reach start slack. HiGHS mends a basis of the wrong rank."""
+        """HiGHS mends a basis of the wrong rank."""
         # It would factor even the basis that it has.
         if self._ended_at is not None and np.array_equal(basis, self._ended_at):
             return
         self._ended_at = None
-        statuses = np.full(self._width + self._height, BASIC, dtype=np.intc)
-        statuses[: len(basis)] = basis[: len(statuses)]
+        statuses = fitted(basis, self._width + self._height)
         self._call("setBasis", _ints(statuses), _ints(statuses[self._width :]))
 
     def forget_basis(self) -> None:
@@ -229,6 +228,13 @@ def optimal_lp(layout: Layout, basis: Basis | None, seconds: float, pivots: int 
     if basis is not None:
         model.set_basis(basis)
     return model if model.run(seconds) is Status.OPTIMAL else None
+
+
+def fitted(basis: Basis, size: int) -> Basis:
+    """For an LP of so many columns and rows together. Rows that the basis does not reach start slack."""
+    statuses = np.full(size, BASIC, dtype=np.int8)
+    statuses[: len(basis)] = basis[:size]
+    return statuses
 
 
 def with_slack_rows(basis: Basis, rows: slice) -> Basis:

@@ -13,7 +13,7 @@ import numpy as np
 from ..core import tolerances
 from ..core.arrays import Flags, Floats, Ints
 from .core_lp import CoreLp
-from .highs import AT_UPPER, BASIC, Choices, Highs, Load, Lp, with_slack_rows
+from .highs import AT_UPPER, BASIC, Choices, Highs, Load, Lp, fitted
 from .layout import Layout
 from .program import Program
 from .subproblem import Basis, Status
@@ -56,8 +56,7 @@ class Sifted:
         self._layout.lower[columns], self._layout.upper[columns] = lower, upper
 
     def set_basis(self, basis: Basis) -> None:
-        size = sum(self._layout.matrix.shape)
-        self._basis = with_slack_rows(basis[:size], slice(min(len(basis), size), size))
+        self._basis = fitted(basis, sum(self._layout.matrix.shape))
 
     def forget_basis(self) -> None:
         self._core = self._basis = self._reduced = None
